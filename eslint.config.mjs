@@ -1,0 +1,68 @@
+import js from '@eslint/js';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+const SHARED = ['bitstream-model', 'registry', 'kernels'];
+const STRATEGY_PACKAGES = [
+  'classifier',
+  'temporal-strategies',
+  'subblock-concealer',
+  'spatial-sobel-adt',
+  'wavg',
+  'fusion',
+];
+
+/** What each package's source may import. Only the front door, framemend, sees everything. */
+const MAY_IMPORT = {
+  'bitstream-model': [],
+  registry: ['bitstream-model'],
+  kernels: ['bitstream-model'],
+  metrics: ['bitstream-model', 'kernels'],
+  transport: ['bitstream-model'],
+  decoder: ['bitstream-model', 'kernels'],
+  encoder: ['bitstream-model', 'kernels'],
+  runner: SHARED,
+  ...Object.fromEntries(STRATEGY_PACKAGES.map((name) => [name, SHARED])),
+  lab: [...SHARED, 'metrics', 'transport', 'decoder', 'runner'],
+};
+
+/** Node's built-in modules stay in these files, so that the rest runs in a browser. */
+const NODE_EDGES = ['packages/*/src/node.ts', 'packages/*/src/{node,cli}/**'];
+const noBuiltIns = { group: ['node:*'], message: 'Only src/node.ts, src/node/ and src/cli/ may use Node.' };
+
+function boundaries(name, allowed) {
+  const patterns = allowed
+    ? [{ regex: `^(framemend|@framemend/(?!(${allowed.join('|')})(/|$)))`, message: 'Imports run one way.' }]
+    : [];
+  const files = [`packages/${name}/src/**`];
+  return [
+    { files, rules: { 'no-restricted-imports': ['error', { patterns }] } },
+    {
+      files,
+      ignores: NODE_EDGES,
+      rules: { 'no-restricted-imports': ['error', { patterns: [...patterns, noBuiltIns] }] },
+    },
+  ];
+}
+
+/** TypeScript's grammar has no decorators on functions; blanking them keeps every position. */
+const assemblyScriptParser = {
+  meta: { name: 'assemblyscript' },
+  parseForESLint: (code, options) => tseslint.parser.parseForESLint(code.replace(/^@inline$/gm, '       '), options),
+};
+
+export default tseslint.config(
+  { ignores: ['**/dist', '**/generated', 'out', '.nx'] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  {
+    languageOptions: { globals: { ...globals.node, ...globals.browser } },
+    rules: { eqeqeq: 'error', 'max-lines': ['error', 400] },
+  },
+  {
+    files: ['packages/*/{src,assembly}/**/*.ts'],
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  { files: ['packages/*/assembly/**/*.ts'], languageOptions: { parser: assemblyScriptParser } },
+  ...Object.entries({ ...MAY_IMPORT, framemend: undefined }).flatMap(([name, allowed]) => boundaries(name, allowed)),
+);

@@ -1,0 +1,78 @@
+import type {
+  Macroblocks,
+  NalUnitStream,
+  PictureId,
+  PictureType,
+  Plane,
+  Scene,
+  StereoPacking,
+  VideoFormat,
+} from '@framemend/bitstream-model';
+
+/** `Repair` is whatever `conceal` returns; the decoder hands it back with the frame. */
+export interface DecodeOptions<Repair> {
+  /** Fills every lost macroblock of `scene.picture`. It runs before the picture becomes a reference. */
+  readonly conceal: (scene: Scene) => Repair;
+  /** How many later pictures are parsed before one is concealed, for `Scene.upcoming`. Default 0. */
+  readonly lookahead?: number;
+  /** 1 leaves the second view of an MVC stream undecoded. Default 2. */
+  readonly views?: 1 | 2;
+  /** The right view as a separately coded stream. Each view then helps to conceal the other. */
+  readonly right?: NalUnitStream;
+  /** Says that the stream is frame-packed stereo, where it has no SEI message that does. */
+  readonly packing?: StereoPacking;
+  /** Gives each `CodedPicture` its `macroblocks`. */
+  readonly withMacroblocks?: boolean;
+  /** Starts a second thread; `@framemend/decoder/node` has one for Node. The output is the same without. */
+  readonly startThread?: () => HelperThread;
+  /** Is told, once each, of things that the user should know but that do not stop decoding. */
+  readonly onNotice?: (message: string) => void;
+}
+
+/** The part of a worker that the decoder uses. */
+export interface HelperThread {
+  postMessage(message: unknown): void;
+  terminate(): unknown;
+}
+
+/** What a sequence parameter set says about the coding of a stream. */
+export interface StreamInfo {
+  readonly profile: string;
+  readonly level: string;
+  readonly chromaFormat: '4:2:0' | '4:0:0';
+  readonly entropyCoding: 'CAVLC' | 'CABAC';
+  /** How many views the stream has, decoded or not. */
+  readonly views: number;
+}
+
+/** A picture as `conceal` sees it: a frame, or one of its fields. */
+export interface CodedPicture<Repair> extends PictureId {
+  readonly structure: 'frame' | 'top' | 'bottom';
+  readonly type: PictureType;
+  /** In macroblocks. */
+  readonly mbWidth: number;
+  readonly mbHeight: number;
+  readonly lostMacroblocks: number;
+  /** What `conceal` returned, if macroblocks were lost. */
+  readonly repair?: Repair;
+  readonly macroblocks?: Macroblocks;
+}
+
+export interface DecodedView<Repair> {
+  /** Y, U and V, cropped. They lie in the decoder's memory and are valid until the next frame is asked for. */
+  readonly planes: readonly [Plane, Plane, Plane];
+  /** One frame, or two fields in decoding order. */
+  readonly pictures: readonly CodedPicture<Repair>[];
+  /** Some of it is predicted from samples that were concealed in another picture. */
+  readonly inheritsDamage: boolean;
+}
+
+/** All views of one instant. */
+export interface DecodedFrame<Repair> {
+  /** Left, then right. Once a stream has shown a second view, every frame has it. */
+  readonly views: readonly DecodedView<Repair>[];
+  readonly format: VideoFormat;
+  readonly stream: StreamInfo;
+  /** Presentation time in seconds on the transport's clock, if it has one. A lost frame's is interpolated. */
+  readonly pts?: number;
+}

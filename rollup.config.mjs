@@ -1,0 +1,51 @@
+// One config for every package, run in the package's folder. Entries are its "exports", plus the files it lists
+// under "programs" (commands and workers). What it lists under "dependencies" stays external; the rest is bundled.
+import fs from 'node:fs';
+import path from 'node:path';
+import commonjs from '@rollup/plugin-commonjs';
+import { nodeResolve } from '@rollup/plugin-node-resolve';
+import { dts } from 'rollup-plugin-dts';
+import esbuild from 'rollup-plugin-esbuild';
+import { readManifest, root, sourceOf } from './tools/build/workspace.mjs';
+
+const { exports, dependencies = {}, programs = {}, inlineDependencies = [] } = readManifest('.');
+const tsconfig = path.join(root, 'tsconfig.base.json');
+
+const entries = Object.fromEntries(
+  Object.values(exports)
+    .filter((file) => file.endsWith('.js'))
+    .map((file) => path.basename(file, '.js'))
+    .map((name) => [name, `src/${name}.ts`]),
+);
+
+const among = (names) => (id) => id.startsWith('node:') || names.some((name) => `${id}/`.startsWith(`${name}/`));
+
+const sources = {
+  name: 'sources',
+  resolveId(id, importer) {
+    // Node can only load fp-ts as CommonJS; when it is bundled, its ES modules shake down to what is used.
+    if (id.startsWith('fp-ts/lib/')) return this.resolve(id.replace('/lib/', '/es6/'), importer);
+    return sourceOf(id) ?? null;
+  },
+};
+
+fs.rmSync('dist', { recursive: true, force: true });
+
+const code = {
+  input: { ...entries, ...programs },
+  output: { dir: 'dist', format: 'es', chunkFileNames: '[name]-[hash].js' },
+  external: among(Object.keys(dependencies).filter((name) => !inlineDependencies.includes(name))),
+  plugins: [sources, esbuild({ tsconfig, target: 'es2022' }), nodeResolve({ extensions: ['.ts', '.js'] }), commonjs()],
+  onwarn(warning, warn) {
+    if (!warning.id?.includes('node_modules')) warn(warning);
+  },
+};
+
+const types = {
+  input: entries,
+  output: { dir: 'dist', format: 'es' },
+  external: among(Object.keys(dependencies)),
+  plugins: [dts({ tsconfig, respectExternal: true })],
+};
+
+export default process.env.SKIP_TYPES ? code : [code, types];
