@@ -1,1 +1,2 @@
-export {};
+export { meanSquaredError, psnr, psnrFromError } from './psnr.js';
+export { ssim } from './ssim.js';
