@@ -52,7 +52,7 @@ const assemblyScriptParser = {
 };
 
 export default tseslint.config(
-  { ignores: ['**/dist', '**/generated', 'out', '.nx'] },
+  { ignores: ['**/dist', '**/generated', 'out', '.nx', 'test-data'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {

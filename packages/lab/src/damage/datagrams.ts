@@ -1,0 +1,46 @@
+import type { Unit } from './unit.js';
+
+const SYNC_BYTE = 0x47;
+const TS_PACKET_BYTES = 188;
+/** M2TS puts a 4-byte time before each packet. */
+const PACKET_SIZES = [TS_PACKET_BYTES, TS_PACKET_BYTES + 4];
+/** As many as fit an Ethernet frame: the usual 1316-byte datagram. */
+const PACKETS_PER_DATAGRAM = 7;
+const SYNCS_TO_TRUST = 5;
+
+/** Where the first packet's sync byte is, and how far apart they are. */
+function findPackets(bytes: Uint8Array): { first: number; size: number } | undefined {
+  for (const size of PACKET_SIZES) {
+    for (let first = 0; first < size; first++) {
+      const syncs = Array.from({ length: SYNCS_TO_TRUST }, (_, packet) => bytes[first + packet * size]);
+      if (syncs.every((byte) => byte === SYNC_BYTE)) return { first, size };
+    }
+  }
+  return undefined;
+}
+
+/** Whether the packet opens a PES packet of a video stream (ISO/IEC 13818-1, 2.4.3.2 and table 2-22). */
+function startsPicture(packet: Uint8Array): boolean {
+  const payload = packet[3] & 0x20 ? 5 + packet[4] : 4;
+  const [a, b, c, streamId] = packet.subarray(payload);
+  return (packet[1] & 0x40) !== 0 && a === 0 && b === 0 && c === 1 && streamId >> 4 === 0xe;
+}
+
+/** The datagrams that would carry a transport stream over UDP; undefined if `bytes` is no transport stream. */
+export function datagramUnits(bytes: Uint8Array): Unit[] | undefined {
+  const packets = findPackets(bytes);
+  if (!packets) return undefined;
+  const { first, size } = packets;
+  const timeBytes = size - TS_PACKET_BYTES;
+  const units: Unit[] = [];
+  let picturesStarted = 0;
+  for (let sync = first; sync < bytes.length;) {
+    const start = Math.max(0, sync - timeBytes);
+    const picture = Math.max(0, picturesStarted - 1);
+    for (let packet = 0; packet < PACKETS_PER_DATAGRAM; packet++, sync += size) {
+      if (startsPicture(bytes.subarray(sync, sync + TS_PACKET_BYTES))) picturesStarted++;
+    }
+    units.push({ spans: [{ start, end: Math.min(sync - timeBytes, bytes.length) }], picture, view: 0, slice: 0 });
+  }
+  return units;
+}

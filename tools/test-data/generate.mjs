@@ -1,0 +1,51 @@
+// Remakes test-data/ from the drawn scene. Needs FFmpeg with libx264, and a built framemend.
+import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { root } from '../build/workspace.mjs';
+import { HEIGHT, WIDTH, createScene } from './scene.mjs';
+
+const PICTURES = 48;
+const FRAME_RATE = 24;
+
+const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'framemend-test-data-'));
+const run = (program, words) => execFileSync(program, words, { cwd: scratch, stdio: 'inherit' });
+const ffmpeg = (line) => run('ffmpeg', `-v error ${line}`.split(' '));
+const framemend = (line) => run('node', [path.join(root, 'packages/framemend/bin/framemend.js'), ...line.split(' ')]);
+const x264 = (source, options, output) =>
+  ffmpeg(`-i ${source} -c:v libx264 -threads 1 -flags +bitexact -fflags +bitexact -qp 30 ${options} ${output}`);
+
+/** Writes VIEW.y4m, and small-VIEW.y4m with half the size and length for the files that only tests read. */
+function filmSources() {
+  const film = createScene();
+  ['left', 'right'].forEach((name, view) => {
+    const pictures = Array.from({ length: PICTURES }, (_, frame) => film(frame, view));
+    fs.writeFileSync(path.join(scratch, `${name}.yuv`), Buffer.concat(pictures));
+    ffmpeg(`-s ${WIDTH}x${HEIGHT} -r ${FRAME_RATE} -i ${name}.yuv ${name}.y4m`);
+    ffmpeg(`-i ${name}.y4m -vf scale=iw/2:ih/2:flags=area+bitexact -frames:v ${PICTURES / 2} small-${name}.y4m`);
+  });
+}
+
+function encodeStreams() {
+  x264('left.y4m', `-profile:v baseline -g 24 -sc_threshold 0 -x264-params slice-max-mbs=${WIDTH / 16}`, 'sample.264');
+  x264('small-left.y4m', '-profile:v high -g 12 -sc_threshold 0 -x264-params slice-max-size=300', 'high.264');
+  x264('small-left.y4m', '-profile:v high -g 12 -sc_threshold 0', 'high.ts');
+}
+
+function damageStreams() {
+  framemend('damage sample.264 --loss 10 --seed 1 -o sample-damaged.264');
+  framemend('damage high.264 --loss 10 --burst 2 --seed 1 -o high-damaged.264');
+  framemend('damage high.ts --drop 8,17 -o high-damaged.ts');
+}
+
+try {
+  filmSources();
+  encodeStreams();
+  damageStreams();
+  for (const file of fs.readdirSync(scratch).filter((name) => /\.(264|ts)$/.test(name))) {
+    fs.copyFileSync(path.join(scratch, file), path.join(root, 'test-data', file));
+  }
+} finally {
+  fs.rmSync(scratch, { recursive: true });
+}
