@@ -1,1 +1,4 @@
-export {};
+export { openInputFile } from './node/input-file.js';
+export type { InputFile } from './node/input-file.js';
+export { createOutputFile } from './node/output-file.js';
+export type { OutputFile } from './node/output-file.js';

@@ -1,1 +1,14 @@
-export {};
+// Every command's file is loaded on each run, so it holds only the flags and imports its work when it is chosen.
+import { Command } from 'commander';
+import { fail } from './messages.js';
+import { version } from './version.js';
+
+const commands: Command[] = [];
+
+const program = new Command('framemend')
+  .description('Repairs H.264 video damaged by packet loss, mono or stereo.')
+  .version(version())
+  .configureOutput({ outputError: (text, write) => write(text.replace(/^error/, 'framemend')) });
+for (const command of commands) program.addCommand(command.copyInheritedSettings(program));
+
+program.parseAsync().catch(fail);

@@ -1,0 +1,43 @@
+import fs from 'node:fs';
+
+const STANDARD_ERROR = 2;
+const CLEAR_LINE = '\r\x1b[K';
+let statusShown = false;
+
+function write(text: string): void {
+  try {
+    fs.writeSync(STANDARD_ERROR, text);
+  } catch {
+    // With standard error closed there is nobody left to tell, and the work itself can go on.
+  }
+}
+
+/** Writes a line to standard error, in place of any status. */
+export function say(line: string): void {
+  write(`${statusShown ? CLEAR_LINE : ''}${line}\n`);
+  statusShown = false;
+}
+
+/** Shows a line on a terminal until the next one replaces it. */
+export function status(line: string): void {
+  write(CLEAR_LINE + line.slice(0, (process.stderr.columns || Infinity) - 1));
+  statusShown = true;
+}
+
+/** Tells the user something that does not stop the work. */
+export function notice(message: string): void {
+  say(`framemend: ${message}`);
+}
+
+/** Whether an error only means that the reader of our output has gone. */
+export function isClosedPipe(error: unknown): boolean {
+  return error instanceof Error && (('code' in error && error.code === 'EPIPE') || isClosedPipe(error.cause));
+}
+
+/** Ends the command with the error's message. FRAMEMEND_DEBUG=1 adds where it was thrown. */
+export function fail(error: unknown): void {
+  if (isClosedPipe(error)) return;
+  notice(error instanceof Error ? error.message : String(error));
+  if (process.env.FRAMEMEND_DEBUG) console.error(error);
+  process.exitCode = 1;
+}

@@ -1,0 +1,53 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { InputError } from '@framemend/bitstream-model';
+import { attempt } from './system-error.js';
+
+/** Where an output is written until it is whole. */
+export interface Destination {
+  /** A file beside the target; the target itself if that is a pipe or device. */
+  readonly path: string;
+  /** Gives the finished file its name. */
+  commit(): void;
+  /** Removes the unfinished file. */
+  discard(): void;
+}
+
+function statOf(file: string | number): fs.BigIntStats | undefined {
+  try {
+    return typeof file === 'number' ? fs.fstatSync(file, { bigint: true }) : fs.statSync(file, { bigint: true });
+  } catch {
+    return undefined;
+  }
+}
+
+/** Throws if `target`, a path or descriptor, is one of the `inputs` under any name. `-` is standard input. */
+export function refuseToOverwrite(target: string | number, inputs: readonly string[]): void {
+  const existing = statOf(target);
+  if (!existing?.isFile()) return;
+  for (const input of inputs) {
+    const stats = statOf(input === '-' ? 0 : input);
+    if (stats?.ino !== existing.ino || stats.dev !== existing.dev) continue;
+    throw new InputError(`the output would overwrite ${input === '-' ? 'the input' : `the input ${input}`}`);
+  }
+}
+
+/** Creates `NAME.PID.partial.EXT` beside `target`, so that a file under the target's own name is always whole. */
+export function reserveDestination(target: string, inputs: readonly string[]): Destination {
+  refuseToOverwrite(target, inputs);
+  const existing = statOf(target);
+  if (existing?.isDirectory()) throw new InputError(`cannot write ${target}: it is a directory`);
+  if (existing && !existing.isFile()) return { path: target, commit: () => undefined, discard: () => undefined };
+  return attempt(`write ${target}`, () => {
+    if (existing) fs.accessSync(target, fs.constants.W_OK);
+    const final = existing ? fs.realpathSync(target) : target;
+    const { dir, name, ext } = path.parse(final);
+    const partial = path.join(dir, `${name}.${process.pid}.partial${ext}`);
+    fs.writeFileSync(partial, '', { flag: 'wx', mode: existing && Number(existing.mode) });
+    return {
+      path: partial,
+      commit: () => attempt(`write ${target}`, () => fs.renameSync(partial, final)),
+      discard: () => fs.rmSync(partial, { force: true }),
+    };
+  });
+}

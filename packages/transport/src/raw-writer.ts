@@ -1,0 +1,45 @@
+import type { Plane, Ratio, VideoFormat } from '@framemend/bitstream-model';
+
+/** Y4M must state a rate. This is the one that players assume for a stream without any. */
+export const DEFAULT_FRAME_RATE: Ratio = { numerator: 25, denominator: 1 };
+
+export const Y4M_MAGIC = 'YUV4MPEG2';
+export const Y4M_FIELD_ORDERS = { progressive: 'p', 'top-first': 't', 'bottom-first': 'b' } as const;
+/** By chroma_sample_loc_type. */
+export const Y4M_CHROMA_TAGS = ['420mpeg2', '420jpeg', '420paldv'];
+
+const encoder = new TextEncoder();
+const FRAME_MARKER: Uint8Array = encoder.encode('FRAME\n');
+
+const ratio = (value?: Ratio): string => (value ? `${value.numerator}:${value.denominator}` : '0:0');
+
+/** The first line of a Y4M file. */
+export function y4mHeader(format: VideoFormat): Uint8Array {
+  const fields = [
+    Y4M_MAGIC,
+    `W${format.width}`,
+    `H${format.height}`,
+    `F${ratio(format.frameRate ?? DEFAULT_FRAME_RATE)}`,
+    `I${Y4M_FIELD_ORDERS[format.fieldOrder]}`,
+    `A${ratio(format.sampleAspect)}`,
+    `C${Y4M_CHROMA_TAGS[format.chromaLocation] ?? Y4M_CHROMA_TAGS[0]}`,
+    `XCOLORRANGE=${format.fullRange ? 'FULL' : 'LIMITED'}`,
+  ];
+  return encoder.encode(`${fields.join(' ')}\n`);
+}
+
+/** One frame of a raw YUV file, as views of the planes' own samples, for a vectored write. */
+export function yuvFrame(planes: readonly Plane[]): Uint8Array[] {
+  const chunks: Uint8Array[] = [];
+  for (const { data, width, height, stride } of planes) {
+    const { buffer, byteOffset } = data;
+    if (stride === width) chunks.push(data.subarray(0, width * height));
+    else for (let y = 0; y < height; y++) chunks.push(new Uint8Array(buffer, byteOffset + y * stride, width));
+  }
+  return chunks;
+}
+
+/** One frame of a Y4M file, as `yuvFrame` gives it. */
+export function y4mFrame(planes: readonly Plane[]): Uint8Array[] {
+  return [FRAME_MARKER].concat(yuvFrame(planes));
+}
