@@ -8,11 +8,20 @@ export {
   createMacroblocks,
   motionAt,
   stateAt,
+  storeMotion,
 } from './macroblocks.js';
 export type { Macroblocks, Motion, PictureId } from './macroblocks.js';
 export type { NalUnit, NalUnitStream } from './nal-unit.js';
 export type { Picture, UpcomingPicture } from './picture.js';
 export { clonePlane, copyPlane, createPlane, cropPlane } from './plane.js';
 export type { Plane, Rectangle } from './plane.js';
-export { nextPicture, otherView, previousPicture } from './scene.js';
+export { holeArea, nearestPicture, nextPicture, otherView, previousPicture } from './scene.js';
 export type { Hole, PictureType, Scene, StereoPacking } from './scene.js';
+export { fillFromBorders, fillFromPicture, macroblockSize } from './fill.js';
+export { holeOrders, orderHoles } from './hole-order.js';
+export type { HoleOrder } from './hole-order.js';
+export { BlockKind, NEIGHBOUR_COUNT, blockKind, neighbourKinds, neighbourOf } from './neighbourhood.js';
+export type { Neighbour } from './neighbourhood.js';
+export { createScene, visiblePlanes } from './plain-scene.js';
+export type { PlainPicture, PlainScene } from './plain-scene.js';
+export { Side, countSides, validSides } from './sides.js';

@@ -1,3 +1,5 @@
+import type { Rectangle } from './plane.js';
+
 /** Luma samples along one side of a macroblock. */
 export const MB_SIZE = 16;
 
@@ -87,4 +89,22 @@ export function motionAt(macroblocks: Macroblocks, x: number, y: number, list: 0
   if (reference === NO_REFERENCE) return undefined;
   const vectors = macroblocks.vectors[list];
   return { reference, x: vectors[2 * block], y: vectors[2 * block + 1] };
+}
+
+/**
+ * Records through `list` what `block` was predicted from, so that later holes and later pictures can use its vector.
+ * The block's edges lie on multiples of 4.
+ */
+export function storeMotion(macroblocks: Macroblocks, block: Rectangle, motion: Motion, list: 0 | 1 = 0): void {
+  const references = macroblocks.reference[list];
+  const vectors = macroblocks.vectors[list];
+  const { reference, x, y } = motion;
+  for (let row = 0; row < block.height; row += 4) {
+    const start = blockIndex(macroblocks, block.x, block.y + row);
+    for (let index = start, end = start + (block.width >> 2); index < end; index++) {
+      references[index] = reference;
+      vectors[2 * index] = x;
+      vectors[2 * index + 1] = y;
+    }
+  }
 }

@@ -1,4 +1,4 @@
-import { NO_REFERENCE } from './macroblocks.js';
+import { MB_SIZE, NO_REFERENCE } from './macroblocks.js';
 import type { Picture, UpcomingPicture } from './picture.js';
 import type { Rectangle } from './plane.js';
 
@@ -57,4 +57,20 @@ export function nextPicture(scene: Scene): number {
 /** The index in `scene.references` of the other view at the same instant, or `NO_REFERENCE`. */
 export function otherView({ picture, references }: Scene): number {
   return references.findIndex(({ view, time }) => view !== picture.view && time === picture.time);
+}
+
+/** The luma samples of a hole. */
+export function holeArea({ mbX, mbY }: Hole): Rectangle {
+  return { x: mbX * MB_SIZE, y: mbY * MB_SIZE, width: MB_SIZE, height: MB_SIZE };
+}
+
+/**
+ * The index in `scene.references` of the best picture to repeat: this view's previous one, else its next, else the
+ * other view's. `NO_REFERENCE` if there is none.
+ */
+export function nearestPicture(scene: Scene): number {
+  const previous = previousPicture(scene);
+  if (previous !== NO_REFERENCE) return previous;
+  const next = nextPicture(scene);
+  return next !== NO_REFERENCE ? next : otherView(scene);
 }

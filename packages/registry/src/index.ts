@@ -1,3 +1,13 @@
+export { applyStrategy, repairImageWith } from './apply.js';
+export { macroblockClasses } from './classes.js';
+export type { MacroblockClass } from './classes.js';
+export type { Bound, BoundStep, Config, Pipelines, Step } from './config.js';
+export { ConfigError } from './config-error.js';
 export type { Parameter, ParameterSet, Settings } from './parameters.js';
+export { defineClassifier, defineFilter } from './plugin.js';
+export type { BorderFilter, Classifier, Plugin, PluginKind } from './plugin.js';
+export { createRegistry } from './registry.js';
+export type { AnyRegistry, ConfigOf, PluginListing, Registry } from './registry.js';
+export { configSchema } from './schema.js';
 export { defineStrategy } from './strategy.js';
 export type { Strategy } from './strategy.js';

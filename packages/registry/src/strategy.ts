@@ -3,6 +3,7 @@ import type { ParameterSet, Settings } from './parameters.js';
 
 /** One way to fill a lost macroblock. */
 export interface Strategy<Name extends string = string, P extends ParameterSet = ParameterSet> {
+  readonly kind?: 'strategy';
   readonly name: Name;
   /** One line for `framemend strategies`. */
   readonly summary: string;

@@ -1,1 +1,3 @@
-export {};
+export { repairedMacroblocks } from './record.js';
+export type { Repair, RepairedMacroblock } from './record.js';
+export { repair } from './repair.js';

@@ -1,1 +1,1 @@
-export {};
+export { copy } from './copy.js';

@@ -1,1 +1,2 @@
-export {};
+export { repairImage } from './image.js';
+export { wavg } from './wavg.js';

@@ -1,0 +1,91 @@
+import { MB_SIZE, MacroblockState, NO_REFERENCE, blockIndex, motionAt, stateAt } from './macroblocks.js';
+import type { Motion } from './macroblocks.js';
+import type { UpcomingPicture } from './picture.js';
+import type { Hole } from './scene.js';
+
+/**
+ * How an 8x8 block is predicted. `copy` is temporal with a zero vector and no residual, `motion` is any other
+ * temporal prediction, and `disparity` is from the other view. The values are bits, so a mask can hold a set of them.
+ */
+export const BlockKind = { missing: 0, intra: 1, copy: 2, motion: 4, disparity: 8 } as const;
+export type BlockKind = (typeof BlockKind)[keyof typeof BlockKind];
+
+/**
+ * How many 8x8 blocks ring a macroblock. They are numbered:
+ *
+ *     0   5   4   3
+ *     6   .   .  11
+ *     7   .   .  10
+ *     1   8   9   2
+ */
+export const NEIGHBOUR_COUNT = 12;
+
+// For each neighbour, a sample of its 4x4 block that touches the hole, from the hole's top left corner.
+const TOUCHING_X = [-1, -1, 16, 16, 8, 7, -1, -1, 7, 8, 16, 16];
+const TOUCHING_Y = [-1, 16, 16, -1, -1, -1, 7, 8, 16, 16, 8, 7];
+
+/** A received or already concealed 8x8 block beside a hole. */
+export interface Neighbour {
+  readonly kind: BlockKind;
+  /** False if it was concealed. */
+  readonly received: boolean;
+  /** It was coded with residual. */
+  readonly residual: boolean;
+  /** None if it is intra, two if it is bi-predicted. */
+  readonly motions: readonly Motion[];
+}
+
+function hasResidual({ macroblocks }: UpcomingPicture, x: number, y: number): boolean {
+  const bit = ((y >> 2) & 2) | ((x >> 3) & 1);
+  return ((macroblocks.residual[(y >> 4) * macroblocks.width + (x >> 4)] >> bit) & 1) === 1;
+}
+
+/** The kind of the block that holds the luma sample (x, y). It is `missing` if lost or outside the picture. */
+export function blockKind(picture: UpcomingPicture, x: number, y: number): BlockKind {
+  const { macroblocks } = picture;
+  if (stateAt(macroblocks, x >> 4, y >> 4) === MacroblockState.lost) return BlockKind.missing;
+  const block = blockIndex(macroblocks, x, y);
+  let predicted = false;
+  let moved = false;
+  for (let list = 0; list < 2; list++) {
+    const reference = macroblocks.reference[list][block];
+    if (reference === NO_REFERENCE) continue;
+    if (macroblocks.targets[reference].view !== picture.view) return BlockKind.disparity;
+    const vectors = macroblocks.vectors[list];
+    predicted = true;
+    moved ||= (vectors[2 * block] | vectors[2 * block + 1]) !== 0;
+  }
+  if (!predicted) return BlockKind.intra;
+  return moved || hasResidual(picture, x, y) ? BlockKind.motion : BlockKind.copy;
+}
+
+/** The kinds found among the twelve neighbours of a macroblock, as a mask of `BlockKind`. */
+export function neighbourKinds(picture: UpcomingPicture, mbX: number, mbY: number): number {
+  let kinds = 0;
+  for (let n = 0; n < NEIGHBOUR_COUNT; n++) {
+    kinds |= blockKind(picture, mbX * MB_SIZE + TOUCHING_X[n], mbY * MB_SIZE + TOUCHING_Y[n]);
+  }
+  return kinds;
+}
+
+/**
+ * Neighbour `n` of a hole (see `NEIGHBOUR_COUNT`), unless it is lost or outside the picture. Its vectors are those of
+ * its 4x4 block that is `touching` the hole, or of its `first`, at the top left.
+ */
+export function neighbourOf(
+  { scene: { picture }, mbX, mbY }: Hole,
+  n: number,
+  vectorBlock: 'touching' | 'first' = 'touching',
+): Neighbour | undefined {
+  const alignment = vectorBlock === 'first' ? ~7 : ~0;
+  const x = (mbX * MB_SIZE + TOUCHING_X[n]) & alignment;
+  const y = (mbY * MB_SIZE + TOUCHING_Y[n]) & alignment;
+  const kind = blockKind(picture, x, y);
+  if (kind === BlockKind.missing) return undefined;
+  const first = motionAt(picture.macroblocks, x, y, 0);
+  const second = motionAt(picture.macroblocks, x, y, 1);
+  const motions = first ? [first] : [];
+  if (second) motions.push(second);
+  const received = stateAt(picture.macroblocks, x >> 4, y >> 4) === MacroblockState.received;
+  return { kind, received, residual: hasResidual(picture, x, y), motions };
+}

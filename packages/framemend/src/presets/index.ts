@@ -1,0 +1,13 @@
+import { auto } from './auto.js';
+import { bma, copy } from './classic.js';
+import { wavg } from './spatial.js';
+
+/** The configs that have a name. `auto` is the default. */
+export const presets = {
+  auto,
+  copy,
+  wavg,
+  bma,
+} as const;
+
+export type PresetName = keyof typeof presets;

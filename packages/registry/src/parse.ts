@@ -1,0 +1,140 @@
+import { holeOrders } from '@framemend/bitstream-model';
+import type { PictureType } from '@framemend/bitstream-model';
+import * as E from 'fp-ts/lib/Either.js';
+import { pipe } from 'fp-ts/lib/function.js';
+import { macroblockClasses } from './classes.js';
+import type { MacroblockClass } from './classes.js';
+import { CONFIG_VERSION, PICTURE_TYPES } from './config.js';
+import type { Bound, BoundStep, Pipelines } from './config.js';
+import { isRecord, show } from './config-error.js';
+import type { ParameterSet, Settings } from './parameters.js';
+import { kindOf } from './plugin.js';
+import type { BorderFilter, Classifier, Plugin, PluginKind } from './plugin.js';
+import { choices, mistake, settingsOf } from './settings.js';
+import type { Checked } from './settings.js';
+import type { Strategy } from './strategy.js';
+
+type Json = Record<string, unknown>;
+
+interface PluginOfKind {
+  readonly strategy: Strategy;
+  readonly classifier: Classifier;
+  readonly filter: BorderFilter;
+}
+
+const TEXT_KEYS = ['$schema', 'description'];
+const CONFIG_KEYS = [...macroblockClasses, 'default', 'classifier', 'order', 'filter', 'version', ...TEXT_KEYS];
+
+/** Stands in where a registry has no classifier. */
+const BY_PICTURE_TYPE: Bound<MacroblockClass> = {
+  name: 'picture-type',
+  run: ({ scene }) => (scene.type === 'I' ? 'intra' : 'staticBackground'),
+};
+
+function oneOf<A>(valid: readonly A[], value: unknown, place: string): Checked<A> {
+  return valid.includes(value as A)
+    ? E.right(value as A)
+    : mistake(place, `expected one of ${valid.join(', ')}, not ${show(value)}`);
+}
+
+function listOf<A>(
+  value: unknown,
+  place: string,
+  item: (value: unknown, place: string) => Checked<A>,
+): Checked<readonly A[]> {
+  if (!Array.isArray(value)) return mistake(place, `expected a list in [ ], not ${show(value)}`);
+  return E.traverseArrayWithIndex((index, entry: unknown) => item(entry, `${place}[${index}]`))(value);
+}
+
+function objectWithUse(value: unknown, place: string): Checked<Json> {
+  return isRecord(value) ? E.right(value) : mistake(place, `expected an object like {"use": NAME}, not ${show(value)}`);
+}
+
+/** The plug-in that `{ use, ...parameters }` names, and its settings. */
+function resolve<Kind extends PluginKind>(
+  plugins: readonly Plugin[],
+  kind: Kind,
+  value: unknown,
+  place: string,
+): Checked<{ plugin: PluginOfKind[Kind]; settings: Settings<ParameterSet> }> {
+  const known = plugins.filter((plugin): plugin is PluginOfKind[Kind] => kindOf(plugin) === kind);
+  return E.flatMap(objectWithUse(value, place), ({ use, ...given }) => {
+    const plugin = known.find(({ name }) => name === use);
+    if (plugin)
+      return E.map((settings: Settings<ParameterSet>) => ({ plugin, settings }))(settingsOf(plugin, given, place));
+    const problem = use === undefined ? `a ${kind} must be named here` : `there is no ${kind} ${show(use)}`;
+    return mistake(`${place}.use`, `${problem}; ${choices(known.map(({ name }) => name))}`);
+  });
+}
+
+function parseStep(plugins: readonly Plugin[], value: unknown, place: string): Checked<BoundStep> {
+  const pictureType = (type: unknown, at: string): Checked<PictureType> => oneOf(PICTURE_TYPES, type, at);
+  return E.flatMap(objectWithUse(value, place), ({ pictures = PICTURE_TYPES, filtered = false, ...use }) =>
+    pipe(
+      resolve(plugins, 'strategy', use, place),
+      E.apS('pictures', listOf(pictures, `${place}.pictures`, pictureType)),
+      E.apS('filtered', oneOf([true, false], filtered, `${place}.filtered`)),
+      E.map(({ plugin, settings, ...options }): BoundStep => {
+        return { name: plugin.name, run: (hole) => plugin.conceal(hole, settings), ...options };
+      }),
+    ),
+  );
+}
+
+function parseSteps(plugins: readonly Plugin[], config: Json): Checked<Pipelines['steps']> {
+  const keys = [...macroblockClasses, 'default'].filter((key) => config[key] !== undefined);
+  if (keys.length === 0)
+    return mistake('', `the config has no pipeline; ${choices(['default', ...macroblockClasses])}`);
+  return pipe(
+    keys,
+    E.traverseArray((key) => listOf(config[key], key, (step, place) => parseStep(plugins, step, place))),
+    E.map((lists) => {
+      const named = (key: string): readonly BoundStep[] | undefined => lists[keys.indexOf(key)];
+      const entries = macroblockClasses.map((name) => [name, named(name) ?? named('default') ?? []]);
+      return Object.fromEntries(entries) as Pipelines['steps'];
+    }),
+  );
+}
+
+function parseClassifier(plugins: readonly Plugin[], value: unknown): Checked<Bound<MacroblockClass>> {
+  const first = plugins.find(({ kind }) => kind === 'classifier');
+  if (value === undefined && !first) return E.right(BY_PICTURE_TYPE);
+  return pipe(
+    resolve(plugins, 'classifier', value === undefined ? { use: first?.name } : value, 'classifier'),
+    E.map(({ plugin, settings }) => ({ name: plugin.name, run: (hole) => plugin.classify(hole, settings) })),
+  );
+}
+
+function parseFilter(plugins: readonly Plugin[], value: unknown): Checked<Bound<void> | undefined> {
+  if (value === undefined) return E.right(undefined);
+  return pipe(
+    resolve(plugins, 'filter', value, 'filter'),
+    E.map(({ plugin, settings }): Bound<void> => ({ name: plugin.name, run: (hole) => plugin.filter(hole, settings) })),
+  );
+}
+
+function parseOutline(config: unknown): Checked<Json> {
+  if (!isRecord(config))
+    return mistake('', `a config is an object like {"default": [{"use": NAME}]}, not ${show(config)}`);
+  // The version comes first: a newer config is likely to have keys that are unknown here.
+  if (config.version !== undefined && config.version !== CONFIG_VERSION) {
+    return mistake('version', `this release reads configs of version ${CONFIG_VERSION}, not ${show(config.version)}`);
+  }
+  const unknown = Object.keys(config).find((key) => !CONFIG_KEYS.includes(key));
+  if (unknown !== undefined) return mistake('', `a config has no key ${show(unknown)}; ${choices(CONFIG_KEYS)}`);
+  const notText = TEXT_KEYS.find((key) => config[key] !== undefined && typeof config[key] !== 'string');
+  return notText ? mistake(notText, `expected text, not ${show(config[notText])}`) : E.right(config);
+}
+
+/** Checks a config against `plugins`, and binds each to its settings. */
+export function parseConfig(plugins: readonly Plugin[], value: unknown): Checked<Pipelines> {
+  return E.flatMap(parseOutline(value), ({ order = holeOrders[0], ...config }) =>
+    pipe(
+      E.Do,
+      E.apS('classifier', parseClassifier(plugins, config.classifier)),
+      E.apS('order', oneOf(holeOrders, order, 'order')),
+      E.apS('filter', parseFilter(plugins, config.filter)),
+      E.apS('steps', parseSteps(plugins, config)),
+    ),
+  );
+}

@@ -1,0 +1,87 @@
+import { InputError } from '@framemend/bitstream-model';
+import type { Hole } from '@framemend/bitstream-model';
+import type { MacroblockClass } from './classes.js';
+import { STEP_KEYS } from './config.js';
+import { isRecord } from './config-error.js';
+import { expectation, isParameter, accepts } from './parameters.js';
+import type { ParameterSet, Settings } from './parameters.js';
+import type { Strategy } from './strategy.js';
+
+/** Decides which pipeline a lost macroblock goes through. It is not asked about pictures that were lost whole. */
+export interface Classifier<Name extends string = string, P extends ParameterSet = ParameterSet> {
+  readonly kind: 'classifier';
+  readonly name: Name;
+  /** One line for `framemend strategies`. */
+  readonly summary: string;
+  readonly parameters: P;
+  classify(hole: Hole, settings: Settings<P>): MacroblockClass;
+}
+
+/** Smooths the borders of a concealed macroblock, once every hole of the picture is filled. */
+export interface BorderFilter<Name extends string = string, P extends ParameterSet = ParameterSet> {
+  readonly kind: 'filter';
+  readonly name: Name;
+  /** One line for `framemend strategies`. */
+  readonly summary: string;
+  readonly parameters: P;
+  filter(hole: Hole, settings: Settings<P>): void;
+}
+
+/** Anything that a registry holds and a config can name. */
+export type Plugin = Strategy | Classifier | BorderFilter;
+export type PluginKind = 'strategy' | 'classifier' | 'filter';
+
+/** Returns the classifier, with its name and parameters kept in its type. */
+export function defineClassifier<const Name extends string, const P extends ParameterSet>(
+  classifier: Omit<Classifier<Name, P>, 'kind'>,
+): Classifier<Name, P> {
+  return { ...classifier, kind: 'classifier' };
+}
+
+/** Returns the filter, with its name and parameters kept in its type. */
+export function defineFilter<const Name extends string, const P extends ParameterSet>(
+  filter: Omit<BorderFilter<Name, P>, 'kind'>,
+): BorderFilter<Name, P> {
+  return { ...filter, kind: 'filter' };
+}
+
+/** What a plug-in is. Strategies need not say. */
+export function kindOf(plugin: Plugin): PluginKind {
+  return plugin.kind ?? 'strategy';
+}
+
+const METHOD_OF: Readonly<Record<PluginKind, string>> = {
+  strategy: 'conceal',
+  classifier: 'classify',
+  filter: 'filter',
+};
+
+function parameterFault(name: string, parameter: unknown): string | undefined {
+  if (STEP_KEYS.includes(name)) return `a parameter cannot be called "${name}"`;
+  if (!isParameter(parameter))
+    return `parameter "${name}" needs a type: number, integer, boolean, or choice with choices`;
+  if (!accepts(parameter, parameter.default)) return `parameter "${name}" needs a default, ${expectation(parameter)}`;
+  return undefined;
+}
+
+function pluginFault(plugin: Record<string, unknown>): string | undefined {
+  const { kind = 'strategy', summary, parameters } = plugin;
+  if (typeof kind !== 'string' || !Object.hasOwn(METHOD_OF, kind))
+    return 'its kind must be strategy, classifier or filter';
+  const method = METHOD_OF[kind as PluginKind];
+  if (typeof plugin[method] !== 'function') return `it needs a function "${method}"`;
+  if (typeof summary !== 'string') return 'it needs a "summary" of one line';
+  if (!isRecord(parameters)) return 'it needs "parameters", {} if there are none';
+  return Object.entries(parameters)
+    .map(([name, parameter]) => parameterFault(name, parameter))
+    .find((fault) => fault !== undefined);
+}
+
+/** Plug-ins may come from plain JavaScript, where no compiler has looked at them. */
+export function checkPlugin(plugin: unknown): void {
+  if (!isRecord(plugin) || typeof plugin.name !== 'string' || plugin.name === '') {
+    throw new InputError('a plug-in must be an object with a name');
+  }
+  const fault = pluginFault(plugin);
+  if (fault) throw new InputError(`plug-in "${plugin.name}": ${fault}`);
+}
