@@ -7,6 +7,8 @@ import { packageFolders, readManifest, root } from './workspace.mjs';
 
 const MAX_PAGES = '65536';
 const FLAGS = ['-O3', '--noAssert', '--runtime', 'stub', '--use', 'abort=', '--enable', 'simd'];
+// Neither applies: the modules are 32-bit only, and vectors never cross into JavaScript.
+const QUIET_FLAGS = ['--disableWarning', '112', '--disableWarning', '201'];
 const MEMORY_FLAGS = ['--importMemory', '--noExportMemory', '--maximumMemory', MAX_PAGES];
 // FRAMEMEND_PROFILE=1 keeps function names for `node --cpu-prof`.
 const PROFILE_FLAGS = process.env.FRAMEMEND_PROFILE ? ['--debug'] : [];
@@ -41,7 +43,15 @@ async function compile(args) {
 for (const folder of packageFolders) {
   for (const [name, { entry, memoryBase = 0 }] of Object.entries(readManifest(folder).assembly ?? {})) {
     const source = path.relative(root, path.join(folder, entry));
-    const args = [source, ...FLAGS, ...MEMORY_FLAGS, ...PROFILE_FLAGS, '--memoryBase', String(memoryBase)];
+    const args = [
+      source,
+      ...FLAGS,
+      ...QUIET_FLAGS,
+      ...MEMORY_FLAGS,
+      ...PROFILE_FLAGS,
+      '--memoryBase',
+      String(memoryBase),
+    ];
     const output = path.join(folder, 'generated', `${name}.ts`);
     const stamp = `// ${fingerprint(folder, args)}\n`;
     if (fs.existsSync(output) && fs.readFileSync(output, 'utf8').startsWith(stamp)) continue;

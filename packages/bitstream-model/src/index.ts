@@ -25,3 +25,5 @@ export type { Neighbour } from './neighbourhood.js';
 export { createScene, visiblePlanes } from './plain-scene.js';
 export type { PlainPicture, PlainScene } from './plain-scene.js';
 export { Side, countSides, validSides } from './sides.js';
+export { sliceGroupMap } from './slice-groups.js';
+export type { SliceGroups } from './slice-groups.js';

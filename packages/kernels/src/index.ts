@@ -1,1 +1,4 @@
-export {};
+export { boundarySad, compensate, predictLuma } from './prediction.js';
+export { createMemory, wasmProgram } from './wasm.js';
+export type { WasmProgram } from './wasm.js';
+export { KERNELS_BYTES } from './workspace.js';

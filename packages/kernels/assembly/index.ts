@@ -1,0 +1,3 @@
+// The routines behind this package's TypeScript functions.
+export { boundarySad } from './boundary';
+export { predictChroma, predictLuma } from './motion-compensation';
