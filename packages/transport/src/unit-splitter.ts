@@ -64,6 +64,13 @@ export class UnitSplitter {
     this.append(chunk.subarray(start));
   }
 
+  /** Takes a unit that its transport has delimited. */
+  pushUnit(data: Uint8Array, truncated = false): void {
+    this.open();
+    this.push(data);
+    this.close(truncated);
+  }
+
   /** Begins a unit, as a start code does. */
   open(): void {
     this.close();

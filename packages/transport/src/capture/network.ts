@@ -1,0 +1,84 @@
+import { uint16, uint32 } from '../bytes.js';
+import type { Datagram } from './datagram.js';
+import { Reassembler } from './reassembler.js';
+
+/** Per link type (the LINKTYPE registry of tcpdump): the length of its header, and where that names the protocol. */
+const LINKS: Readonly<Record<number, { readonly length: number; readonly protocolAt?: number }>> = {
+  0: { length: 4 }, // BSD loopback
+  1: { length: 14, protocolAt: 12 }, // Ethernet
+  12: { length: 0 }, // raw IP, as most systems number it
+  14: { length: 0 }, // raw IP, as OpenBSD does
+  101: { length: 0 }, // raw IP
+  108: { length: 4 }, // OpenBSD loopback
+  113: { length: 16, protocolAt: 14 }, // Linux cooked
+  228: { length: 0 }, // IPv4
+  229: { length: 0 }, // IPv6
+  276: { length: 20, protocolAt: 0 }, // Linux cooked, version 2
+};
+
+const VLAN_TAGS = [0x8100, 0x88a8, 0x9100];
+const IP_ETHER_TYPES = [0x0800, 0x86dd];
+const UDP = 17;
+const UDP_HEADER_BYTES = 8;
+const IPV6_HEADER_BYTES = 40;
+const IPV6_FRAGMENT = 44;
+/** Hop-by-hop, routing and destination options (RFC 8200, section 4). */
+const IPV6_OPTIONS = [0, 43, 60];
+
+export const isKnownLink = (linkType: number): boolean => linkType in LINKS;
+
+function ipPacketOf(frame: Uint8Array, linkType: number): Uint8Array | undefined {
+  if (!isKnownLink(linkType)) return undefined;
+  let { length } = LINKS[linkType];
+  const { protocolAt } = LINKS[linkType];
+  if (protocolAt === undefined) return frame.subarray(length);
+  let protocol = uint16(frame, protocolAt);
+  for (; VLAN_TAGS.includes(protocol); length += 4) protocol = uint16(frame, length + 2);
+  return IP_ETHER_TYPES.includes(protocol) ? frame.subarray(length) : undefined;
+}
+
+function ipv6Name(bytes: Uint8Array): string {
+  const groups = Array.from({ length: 8 }, (_, index) => uint16(bytes, 2 * index).toString(16));
+  return `[${groups.join(':').replace(/(^|:)0(:0)+(:|$)/, '::')}]`;
+}
+
+function udpDatagram(bytes: Uint8Array | undefined, host: string): Datagram | undefined {
+  if (!bytes || bytes.length <= UDP_HEADER_BYTES) return undefined;
+  const length = uint16(bytes, 4);
+  const address = `${host}:${uint16(bytes, 2)}`;
+  return { data: bytes.subarray(UDP_HEADER_BYTES, length), address, truncated: bytes.length < length };
+}
+
+/** Takes the UDP datagrams out of captured frames. Checksums are ignored: a sender's own capture lacks them. */
+export class NetworkReader {
+  private readonly fragments = new Reassembler();
+
+  read(frame: Uint8Array, linkType: number): Datagram | undefined {
+    const packet = ipPacketOf(frame, linkType);
+    if (!packet) return undefined;
+    const version = packet[0] >> 4;
+    return version === 4 ? this.readIpv4(packet) : version === 6 ? this.readIpv6(packet) : undefined;
+  }
+
+  /** RFC 791, section 3.1. */
+  private readIpv4(packet: Uint8Array): Datagram | undefined {
+    if (packet[9] !== UDP) return undefined;
+    const host = `${packet[16]}.${packet[17]}.${packet[18]}.${packet[19]}`;
+    const payload = packet.subarray(4 * (packet[0] & 0x0f), uint16(packet, 2) || undefined);
+    const [offset, more] = [8 * (uint16(packet, 6) & 0x1fff), (packet[6] & 0x20) !== 0];
+    if (offset === 0 && !more) return udpDatagram(payload, host);
+    const key = `${uint32(packet, 12)} ${host} ${uint16(packet, 4)}`;
+    return udpDatagram(this.fragments.add(key, offset, payload, more), host);
+  }
+
+  /** RFC 8200, section 3. */
+  private readIpv6(packet: Uint8Array): Datagram | undefined {
+    let [next, payload] = [packet[6], packet.subarray(IPV6_HEADER_BYTES, IPV6_HEADER_BYTES + uint16(packet, 4))];
+    while (IPV6_OPTIONS.includes(next)) [next, payload] = [payload[0], payload.subarray(8 + 8 * payload[1])];
+    const host = ipv6Name(packet.subarray(24));
+    if (next === UDP) return udpDatagram(payload, host);
+    if (next !== IPV6_FRAGMENT || payload[0] !== UDP) return undefined;
+    const [key, offset] = [`${host} ${uint32(payload, 4)}`, uint16(payload, 2) & 0xfff8];
+    return udpDatagram(this.fragments.add(key, offset, payload.subarray(8), (payload[3] & 1) !== 0), host);
+  }
+}

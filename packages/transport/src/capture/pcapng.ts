@@ -1,0 +1,60 @@
+import { uint32, viewOf } from '../bytes.js';
+import type { DemuxContext } from '../input.js';
+import type { Datagram } from './datagram.js';
+import { NetworkReader, isKnownLink } from './network.js';
+import { unsupportedLink } from './pcap.js';
+import { MAX_RECORD_BYTES, type RecordFormat } from './records.js';
+
+const Block = { section: 0x0a0d0d0a, interface: 1, oldPacket: 2, simplePacket: 3, packet: 6 } as const;
+/** Blocks that carry no packet have types up to this one, or are custom blocks. */
+const LAST_PLAIN_BLOCK = 0x2ff;
+const CUSTOM_BLOCKS = [0xbad, 0x40000bad];
+const BYTE_ORDER_MARK = 0x1a2b3c4d;
+/** Type, length and the repeated length. */
+const MIN_BLOCK_BYTES = 12;
+const PACKET_DATA_AT = 28;
+const MAX_INTERFACES = 1024;
+
+export const isPcapng = (start: Uint8Array): boolean => uint32(start, 0) === Block.section;
+
+/** The blocks of a pcapng file. Each section has its own byte order and interfaces. */
+export class PcapngRecords implements RecordFormat {
+  readonly headerBytes = MIN_BLOCK_BYTES;
+  private readonly network = new NetworkReader();
+  private little = true;
+  private linkTypes: number[] = [];
+
+  constructor(private readonly context: DemuxContext) {}
+
+  lengthAt(view: DataView, at: number): number | undefined {
+    const type = view.getUint32(at, this.little);
+    const section = type === Block.section;
+    const length = view.getUint32(at + 4, section ? view.getUint32(at + 8) !== BYTE_ORDER_MARK : this.little);
+    const known = section || (type > 0 && type <= LAST_PLAIN_BLOCK) || CUSTOM_BLOCKS.includes(type);
+    return known && length % 4 === 0 && length >= MIN_BLOCK_BYTES && length <= MAX_RECORD_BYTES ? length : undefined;
+  }
+
+  datagramOf(block: Uint8Array): Datagram | undefined {
+    const view = viewOf(block);
+    const type = view.getUint32(0, this.little);
+    if (type === Block.section) {
+      this.little = view.getUint32(8) !== BYTE_ORDER_MARK;
+      this.linkTypes = [];
+    } else if (type === Block.interface && this.linkTypes.length < MAX_INTERFACES) {
+      this.linkTypes.push(view.getUint16(8, this.little));
+    } else if (type === Block.simplePacket) {
+      return this.read(block.subarray(12, -4), 0);
+    } else if ((type === Block.packet || type === Block.oldPacket) && block.length > PACKET_DATA_AT) {
+      const frame = block.subarray(PACKET_DATA_AT, PACKET_DATA_AT + view.getUint32(20, this.little));
+      return this.read(frame, type === Block.packet ? view.getUint32(8, this.little) : view.getUint16(8, this.little));
+    }
+    return undefined;
+  }
+
+  private read(frame: Uint8Array, interfaceId: number): Datagram | undefined {
+    const linkType = this.linkTypes.at(interfaceId);
+    if (linkType === undefined) return undefined;
+    if (!isKnownLink(linkType)) this.context.notice(unsupportedLink(linkType));
+    return this.network.read(frame, linkType);
+  }
+}

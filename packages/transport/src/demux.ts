@@ -1,0 +1,47 @@
+import type { NalUnit, NalUnitStream } from '@framemend/bitstream-model';
+import { readAnnexB } from './annex-b.js';
+import { ByteReader } from './byte-reader.js';
+import { seekable, type ByteSource } from './bytes.js';
+import { JM_RECORDS } from './capture/jm-dump.js';
+import { PCAP_HEADER_BYTES, pcapRecords } from './capture/pcap.js';
+import { PcapngRecords } from './capture/pcapng.js';
+import { readRecords, type RecordFormat } from './capture/records.js';
+import { requireH264 } from './codec-check.js';
+import { createContext, summarise, type DemuxContext, type DemuxOptions, type VideoInput } from './input.js';
+import { recognise } from './recognise.js';
+import { readDatagrams } from './rtp/datagram-demuxer.js';
+import { readTransportStream } from './ts/demuxer.js';
+
+async function openContainer(source: ByteSource, reader: ByteReader, context: DemuxContext): Promise<NalUnitStream> {
+  const { container, stride } = await recognise(reader);
+  context.container = container;
+  const capture = (format: RecordFormat): NalUnitStream => readDatagrams(readRecords(reader, format, context), context);
+  if (container === 'pcap') return capture(pcapRecords(await reader.read(PCAP_HEADER_BYTES)));
+  if (container === 'pcapng') return capture(new PcapngRecords(context));
+  if (container === 'jm-rtp') return capture(JM_RECORDS);
+  if (context.ssrc !== undefined || context.sdp !== undefined)
+    context.notice('the input is not RTP, so --ssrc and --sdp do nothing');
+  if (stride) return readTransportStream(reader.rest(), stride, context);
+  if (context.program !== undefined) context.notice('the input is not a transport stream, so --program does nothing');
+  if (container === 'annex-b') return readAnnexB(reader.rest());
+  const { readIndexed } = await import('./indexed.js');
+  return readIndexed(reader.rest(), seekable(source), context);
+}
+
+async function* readUnits(source: ByteSource, context: DemuxContext): AsyncGenerator<readonly NalUnit[]> {
+  const reader = new ByteReader(source);
+  try {
+    yield* requireH264(await openContainer(source, reader, context));
+  } finally {
+    await reader.close();
+  }
+}
+
+/**
+ * The H.264 video in Annex B, MPEG-TS, M2TS, pcap, pcapng, a JM RTP dump, MP4, MOV or Matroska, told apart by
+ * content. Nothing is read until `units` is iterated.
+ */
+export function demux(source: ByteSource, options: DemuxOptions = {}): VideoInput {
+  const context = createContext(options, false);
+  return { units: readUnits(source, context), summary: () => summarise(context) };
+}

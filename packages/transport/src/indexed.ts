@@ -1,0 +1,110 @@
+// MP4, MOV and Matroska. This file is loaded on demand, since mediabunny is large.
+import { InputError, type NalUnit } from '@framemend/bitstream-model';
+import {
+  CustomSource,
+  EncodedPacketSink,
+  Input,
+  MATROSKA,
+  MP4,
+  QTFF,
+  ReadableStreamSource,
+  WEBM,
+  type InputVideoTrack,
+  type Source,
+} from 'mediabunny';
+import { parseAvcConfig, splitSample, type AvcConfig } from './avc-sample.js';
+import type { SeekableSource } from './bytes.js';
+import { unsupportedCodec } from './codec-check.js';
+import type { DemuxContext } from './input.js';
+import { MAX_UNIT_BYTES, inMebibytes } from './limits.js';
+import { UnitSplitter } from './unit-splitter.js';
+
+const CODEC_NAMES: Readonly<Record<string, string>> = { avc: 'H.264', prores: 'ProRes', opus: 'Opus' };
+/** The longest single read, and how much of a pipe is remembered: an index or a cluster must fit. */
+const MAX_READ_BYTES = 4 * MAX_UNIT_BYTES;
+
+/** Errors that happen while no read is waiting come up again with the next read. */
+const handleUnhandledError = (): void => undefined;
+
+function fileSource(file: SeekableSource): Source {
+  const read = (start: number, end: number): ReturnType<SeekableSource['read']> => {
+    if (end - start <= MAX_READ_BYTES) return file.read(start, end);
+    throw new InputError(`a part of the file is larger than the limit of ${inMebibytes(MAX_READ_BYTES)}`);
+  };
+  return new CustomSource({ getSize: () => file.size, read, prefetchProfile: 'fileSystem', handleUnhandledError });
+}
+
+function pipeSource(chunks: AsyncIterator<Uint8Array>): Source {
+  const stream = new ReadableStream<Uint8Array>({
+    async pull(controller): Promise<void> {
+      const next = await chunks.next();
+      if (next.done) controller.close();
+      else controller.enqueue(next.value);
+    },
+  });
+  return new ReadableStreamSource(stream, { maxCacheSize: MAX_READ_BYTES / 2, handleUnhandledError });
+}
+
+async function chooseTrack(input: Input, context: DemuxContext): Promise<InputVideoTrack> {
+  const tracks = await Promise.all(
+    (await input.getTracks()).map(async (track) => {
+      const id = await track.getCodec();
+      return { track, codec: id ? (CODEC_NAMES[id] ?? id.toUpperCase()) : String(await track.getInternalCodecId()) };
+    }),
+  );
+  const videos = tracks.filter(({ track }) => track.isVideoTrack());
+  const chosen = videos.find(({ codec }) => codec === CODEC_NAMES.avc)?.track;
+  context.listings.push(() => tracks.map(({ track, codec }) => ({ track: track.id, codec, chosen: track === chosen })));
+  if (chosen?.isVideoTrack()) return chosen;
+  if (videos.length > 0) throw unsupportedCodec(videos[0].codec);
+  if (tracks.length > 0) throw new InputError('the file has no video track');
+  throw new InputError('the file has no index of its tracks; it may have been cut off before that was written');
+}
+
+async function configOf(track: InputVideoTrack): Promise<AvcConfig | undefined> {
+  const description = (await track.getDecoderConfig())?.description;
+  if (!description) return undefined;
+  const { buffer, byteOffset, byteLength } = ArrayBuffer.isView(description) ? description : new DataView(description);
+  return parseAvcConfig(new Uint8Array(buffer, byteOffset, byteLength));
+}
+
+async function* readTrack(track: InputVideoTrack): AsyncGenerator<readonly NalUnit[]> {
+  const config = await configOf(track);
+  const splitter = new UnitSplitter(false);
+  for (const set of config?.parameterSets ?? []) splitter.pushUnit(set);
+  const sink = new EncodedPacketSink(track);
+  for (let packet = await sink.getFirstPacket(); packet; packet = await sink.getNextPacket(packet)) {
+    splitter.stamp({ pts: packet.timestamp });
+    splitSample(packet.data, config, splitter);
+    yield splitter.take();
+  }
+}
+
+/** The NAL units of the first H.264 track. `file` is the same input as `chunks`, if that allows random access. */
+export async function* readIndexed(
+  chunks: AsyncIterator<Uint8Array>,
+  file: SeekableSource | undefined,
+  context: DemuxContext,
+): AsyncGenerator<readonly NalUnit[]> {
+  const input = new Input({
+    formats: [MP4, QTFF, MATROSKA, WEBM],
+    source: file ? fileSource(file) : pipeSource(chunks),
+  });
+  let begun = false;
+  try {
+    for await (const units of readTrack(await chooseTrack(input, context))) {
+      begun = true;
+      yield units;
+    }
+  } catch (error) {
+    const reason = (error as Error).message.split('\n')[0];
+    if (begun) return context.notice(`the rest of the file cannot be read: ${reason}`);
+    if (error instanceof InputError) throw error;
+    const advice = file ? '' : ' (an MP4 file whose index comes last must be given as a file, not a pipe)';
+    throw new InputError(
+      `the ${context.container === 'mp4' ? 'MP4' : 'Matroska'} file cannot be read: ${reason}${advice}`,
+    );
+  } finally {
+    input.dispose();
+  }
+}

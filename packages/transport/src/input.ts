@@ -1,0 +1,82 @@
+import type { NalUnitStream } from '@framemend/bitstream-model';
+
+/** Which stream to take from an input that may carry several. */
+export interface DemuxOptions {
+  /** The program number in a transport stream. Default: the first program with H.264. */
+  readonly program?: number;
+  /** The synchronisation source of an RTP stream. Default: the first stream with H.264. */
+  readonly ssrc?: number;
+  /** The text of a session description, for RTP whose parameter sets are not sent in the stream. */
+  readonly sdp?: string;
+  /** Is told, once each, of things that the user should know but that do not stop reading. */
+  readonly onNotice?: (message: string) => void;
+}
+
+export type Container = 'annex-b' | 'mpeg-ts' | 'm2ts' | 'pcap' | 'pcapng' | 'jm-rtp' | 'udp' | 'mp4' | 'matroska';
+
+/** One of the streams in an input, named as its container names it. */
+export interface StreamEntry {
+  /** Such as `H.264` or `AAC`. */
+  readonly codec: string;
+  /** It is being read. */
+  readonly chosen: boolean;
+  readonly program?: number;
+  readonly pid?: number;
+  readonly ssrc?: number;
+  readonly payloadType?: number;
+  /** Where its datagrams went, as `HOST:PORT`. */
+  readonly address?: string;
+  readonly track?: number;
+}
+
+/** Packets of the chosen stream: RTP packets where there are any, otherwise transport stream packets. */
+export interface PacketCounts {
+  received: number;
+  lost: number;
+  duplicated: number;
+  reordered: number;
+}
+
+/** What is known of an input from the part read so far. */
+export interface TransportSummary {
+  readonly container?: Container;
+  readonly streams: readonly StreamEntry[];
+  /** Absent for a container without packets. */
+  readonly packets?: Readonly<PacketCounts>;
+}
+
+/** The H.264 video of an input. */
+export interface VideoInput {
+  /** It can be iterated once. Input that cannot be used makes it throw an `InputError`. */
+  readonly units: NalUnitStream;
+  summary(): TransportSummary;
+}
+
+/** What the readers of one input share. */
+export interface DemuxContext extends DemuxOptions {
+  /** Packets arrive in real time, so waiting for later ones delays the picture. */
+  readonly live: boolean;
+  container?: Container;
+  packets?: PacketCounts;
+  /** Each layer adds a function that lists the streams it has seen. */
+  readonly listings: (() => StreamEntry[])[];
+  notice(message: string): void;
+}
+
+export const noPackets = (): PacketCounts => ({ received: 0, lost: 0, duplicated: 0, reordered: 0 });
+
+const MAX_NOTICES = 32;
+
+export function createContext(options: DemuxOptions, live: boolean): DemuxContext {
+  const said = new Set<string>();
+  const notice = (message: string): void => {
+    if (said.has(message) || said.size >= MAX_NOTICES) return;
+    said.add(message);
+    options.onNotice?.(message);
+  };
+  return { ...options, live, listings: [], notice };
+}
+
+export function summarise({ container, packets, listings }: DemuxContext): TransportSummary {
+  return { container, streams: listings.flatMap((list) => list()), packets: packets && { ...packets } };
+}

@@ -1,0 +1,56 @@
+import { lookup } from 'node:dns/promises';
+import { InputError } from '@framemend/bitstream-model';
+import type { DatagramBatch } from '../capture/datagram.js';
+import { requireH264 } from '../codec-check.js';
+import { createContext, summarise } from '../input.js';
+import { readDatagrams } from '../rtp/datagram-demuxer.js';
+import type { InputOptions, OpenInput } from './open-input.js';
+import { explain } from './system-error.js';
+import { listen, type Endpoint, type UdpSocket } from './udp-socket.js';
+
+const DEFAULT_REORDER_WAIT = 0.1;
+const MAX_PORT = 0xffff;
+
+async function endpointOf(url: string): Promise<Endpoint> {
+  const [, host, port] = /^\w+:\/\/@?(\[[^\]]+\]|[^:/?[\]@]+):(\d+)\/?$/.exec(url) ?? [];
+  if (!host || Number(port) > MAX_PORT) {
+    throw new InputError(
+      `${url} must name the address and port to listen on and no more, as udp://127.0.0.1:5000 does`,
+    );
+  }
+  try {
+    const { address } = await lookup(host.replace(/^\[|\]$/g, ''), { verbatim: false });
+    return { address, port: Number(port) };
+  } catch (error) {
+    throw explain(`find the address ${host}`, error);
+  }
+}
+
+async function* untilIdle(socket: UdpSocket, timeout: number): AsyncGenerator<DatagramBatch> {
+  let lastArrival: number | undefined;
+  let heard = false;
+  for await (const batch of socket.batches) {
+    const { datagrams, time = 0 } = batch;
+    heard ||= datagrams.length > 0;
+    if (datagrams.length > 0 || lastArrival === undefined) lastArrival = time;
+    if (time - lastArrival > timeout) break;
+    yield batch;
+  }
+  if (!heard) throw new InputError('no datagram arrived');
+}
+
+/** Listens at `udp://HOST:PORT` or `rtp://HOST:PORT`. Either may bring RTP or a bare transport stream. */
+export async function openLiveInput(url: string, options: InputOptions): Promise<OpenInput> {
+  const { reorderWait = DEFAULT_REORDER_WAIT, idleTimeout = Infinity } = options;
+  const socket = await listen(await endpointOf(url), url);
+  const context = createContext(options, true);
+  context.container = 'udp';
+  context.notice(`listening on ${url.replace(/\d+\/?$/, String(socket.port))}`);
+  return {
+    units: requireH264(readDatagrams(untilIdle(socket, idleTimeout), context, reorderWait)),
+    summary: () => summarise(context),
+    live: true,
+    progress: () => undefined,
+    close: socket.close,
+  };
+}

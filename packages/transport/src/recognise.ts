@@ -1,0 +1,70 @@
+import { InputError } from '@framemend/bitstream-model';
+import type { ByteReader } from './byte-reader.js';
+import { ascii, uint32 } from './bytes.js';
+import { isJmDump } from './capture/jm-dump.js';
+import { isPcap } from './capture/pcap.js';
+import { isPcapng } from './capture/pcapng.js';
+import type { Container } from './input.js';
+import { M2TS_STRIDE, detectStride } from './ts/framer.js';
+
+/** Enough to hold a telling run of transport stream packets. */
+const PACKET_RUN_BYTES = 1280;
+/** Enough for every signature. */
+const FIRST_LOOK_BYTES = 2048;
+/** How far into a file without any signature a transport stream is looked for. */
+const LONG_LOOK_BYTES = 1 << 20;
+
+const FIRST_BOXES = ['ftyp', 'styp', 'moov', 'moof', 'mdat', 'free', 'skip', 'wide', 'pnot'];
+const EBML_MAGIC = 0x1a45dfa3;
+
+const remux = (name: string): string =>
+  `${name} is not supported; copy its video out with: ffmpeg -i IN -c copy OUT.ts`;
+
+/** Files that people may well try, by how they begin. */
+const FOREIGN: readonly (readonly [start: string, refusal: string])[] = [
+  ['RIFF', remux('AVI (RIFF)')],
+  ['FLV\x01', remux('FLV')],
+  ['\0\0\x01\xba', remux('an MPEG program stream')],
+  ['\x30\x26\xb2\x75', remux('ASF')],
+  ['YUV4MPEG2', 'not H.264: the input is Y4M, which is video that is already decoded'],
+  ['DKIF', 'not H.264: the input is IVF, which holds VP8, VP9 or AV1'],
+  ['OggS', 'not H.264: the input is Ogg'],
+  ['\x89PNG', 'not H.264: the input is a PNG image'],
+  ['\xff\xd8\xff', 'not H.264: the input is a JPEG image'],
+  ['\x1f\x8b\x08', 'the input is compressed with gzip; unpack it first'],
+  ['v=0', 'the input is a session description; name the stream as rtp://HOST:PORT, and this file with --sdp'],
+];
+
+function bySignature(start: Uint8Array): Container | undefined {
+  if (isPcap(start)) return 'pcap';
+  if (isPcapng(start)) return 'pcapng';
+  if (uint32(start, 0) === EBML_MAGIC) return 'matroska';
+  if (FIRST_BOXES.includes(ascii(start, 4, 4))) return 'mp4';
+  return isJmDump(start) ? 'jm-rtp' : undefined;
+}
+
+/** Whether there is a start code with a packet run's worth of bytes after it. */
+function hasStartCode(bytes: Uint8Array): boolean {
+  const head = bytes.subarray(0, Math.max(0, bytes.length - PACKET_RUN_BYTES));
+  return head.some((byte, at) => byte === 1 && head[at - 1] === 0 && head[at - 2] === 0);
+}
+
+/** What kind of input the reader holds, by its content, and for a transport stream how far apart its packets are. */
+export async function recognise(reader: ByteReader): Promise<{ container: Container; stride?: number }> {
+  const start = (await reader.peek(FIRST_LOOK_BYTES)).subarray(0, FIRST_LOOK_BYTES);
+  if (start.length === 0) throw new InputError('the input is empty');
+  const container = bySignature(start);
+  if (container) return { container };
+  let stride = detectStride(start);
+  const foreign = FOREIGN.find(([magic]) => ascii(start, 0, magic.length) === magic);
+  if (foreign && !stride) throw new InputError(foreign[1]);
+  // A slow pipe is not kept waiting for the long look once it has shown a start code.
+  for (let seen = start; !stride && !hasStartCode(seen) && seen.length < LONG_LOOK_BYTES;) {
+    const wanted = 2 * seen.length + FIRST_LOOK_BYTES;
+    seen = (await reader.peek(wanted)).subarray(0, wanted);
+    stride = detectStride(seen);
+    if (seen.length < wanted) break;
+  }
+  if (!stride) return { container: 'annex-b' };
+  return { container: stride === M2TS_STRIDE ? 'm2ts' : 'mpeg-ts', stride };
+}

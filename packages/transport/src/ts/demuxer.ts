@@ -1,0 +1,175 @@
+import { InputError, type NalUnit } from '@framemend/bitstream-model';
+import { Clock } from '../clock.js';
+import { noPackets, type DemuxContext, type StreamEntry } from '../input.js';
+import { MAX_HELD_BYTES } from '../limits.js';
+import { Framer, type PacketSink } from './framer.js';
+import { PACKET_BYTES, counterGap, type TsPacket } from './packet.js';
+import { isVideoPes } from './pes.js';
+import { chooseProgram, hasH264, noProgram, pidOf } from './program-choice.js';
+import { ProgramTables, StreamType, codecOf, type Program } from './tables.js';
+import { VideoPid } from './video-pid.js';
+import { ViewMerger } from './view-merger.js';
+
+const NULL_PID = 0x1fff;
+const TIMESTAMP_BITS = 33;
+const MAX_HELD_PACKETS = MAX_HELD_BYTES / PACKET_BYTES;
+/** By the time the association table has come this often, every program that is there has shown itself. */
+const TABLE_REPEATS = 10;
+/** This many scrambled packets before any clear one are encryption, not bit errors. */
+const SCRAMBLED_RUN = 64;
+
+/** A video PID and how many packets it has had. */
+interface Track {
+  pid: number;
+  packets: number;
+  readonly reader: VideoPid;
+}
+
+/** Reads the H.264 video of one program from a transport stream (H.222.0). */
+export class TsDemuxer implements PacketSink {
+  readonly framer: Framer;
+  private readonly counts = noPackets();
+  private readonly clock = new Clock(TIMESTAMP_BITS);
+  private readonly tables = new ProgramTables();
+  private readonly merger = new ViewMerger();
+  private readonly videoPids = new Set<number>();
+  private readonly counters = new Int8Array(NULL_PID).fill(-1);
+  /** What came before a program was chosen. */
+  private held: TsPacket[] = [];
+  private program: Program | undefined;
+  /** The base view, then the second if it has a PID of its own. */
+  private readonly tracks: Track[] = [];
+  private packets = 0;
+  private scrambled = 0;
+
+  constructor(
+    stride: number,
+    private readonly context: DemuxContext,
+  ) {
+    this.framer = new Framer(stride, this);
+    context.packets ??= this.counts;
+    context.listings.push(() => this.list());
+  }
+
+  packet(packet: TsPacket): void {
+    if (packet.broken) return this.skipped(1);
+    const tablesChanged = this.tables.push(packet);
+    if (this.program) {
+      if (tablesChanged) this.follow(this.program);
+      return this.route(packet);
+    }
+    this.held.push(packet);
+    const video = packet.scrambled || (packet.unitStart && packet.payload && isVideoPes(packet.payload));
+    if (video) this.videoPids.add(packet.pid);
+    const full = this.held.length >= MAX_HELD_PACKETS;
+    if (video || tablesChanged || full) this.choose(full);
+  }
+
+  skipped(packets: number): void {
+    for (const track of this.tracks) {
+      if (Number.isInteger(packets)) track.reader.continuity.missing(packets, track.packets / (this.packets || 1));
+      track.reader.hint();
+    }
+  }
+
+  /** The units that are complete. */
+  take(final = false): NalUnit[] {
+    const [base = [], second] = this.tracks.map(({ reader }) => reader.splitter.take());
+    return second ? this.merger.merge(base, second, final) : base;
+  }
+
+  /** The last units. */
+  end(): NalUnit[] {
+    const cut = this.framer.end();
+    if (!this.program) this.choose(true);
+    for (const { reader } of this.tracks) reader.end(cut);
+    return this.take(true);
+  }
+
+  private choose(lastChance: boolean): void {
+    const wanted = this.context.program;
+    const all = [...this.tables.programs.values()];
+    const candidates = all.filter(({ number }) => wanted === undefined || number === wanted);
+    const patient = !lastChance && this.tables.repeats < TABLE_REPEATS;
+    this.program = chooseProgram(candidates, this.videoPids, patient);
+    if (lastChance && wanted === undefined) this.program ??= this.withoutTables(all);
+    if (!this.program) {
+      const hopeless = !patient && candidates.every((program) => program.streams && !hasH264(program));
+      if (lastChance || hopeless) throw noProgram(all, wanted);
+      return;
+    }
+    this.follow(this.program);
+    for (const packet of this.held) this.route(packet);
+    this.held = [];
+  }
+
+  /** Takes the first video that no table describes for H.264; its units will show whether it is. */
+  private withoutTables(programs: readonly Program[]): Program | undefined {
+    const described = programs.flatMap(({ streams = [] }) => streams.map(({ pid }) => pid));
+    const pid = [...this.videoPids].find((pid) => !described.includes(pid));
+    return pid === undefined ? undefined : { streams: [{ pid, type: StreamType.h264 }] };
+  }
+
+  /** A program's map may move its video to other PIDs at any time. */
+  private follow(program: Program): void {
+    for (const [index, type] of [StreamType.h264, StreamType.mvc].entries()) {
+      const pid = pidOf(program, type);
+      if (pid === undefined) break;
+      this.tracks[index] ??= { pid, packets: 0, reader: new VideoPid(this.clock, this.counts, this.context.live) };
+      if (this.tracks[index].pid !== pid) this.tracks[index].reader.continuity.reset();
+      this.tracks[index].pid = pid;
+    }
+    if (this.context.program !== undefined || program.number === undefined) return;
+    for (const other of this.tables.programs.values()) {
+      if (other === program || !hasH264(other)) continue;
+      this.context.notice(`reading program ${program.number}; --program ${other.number} has H.264 too`);
+    }
+  }
+
+  private route(packet: TsPacket): void {
+    this.packets++;
+    const track = this.tracks.find(({ pid }) => pid === packet.pid);
+    if (!track) return this.watch(packet);
+    if (!packet.scrambled) {
+      track.packets++;
+      track.reader.push(packet);
+    } else if (++this.scrambled > SCRAMBLED_RUN && track.packets < this.scrambled / SCRAMBLED_RUN) {
+      throw new InputError('the video in the transport stream is scrambled');
+    }
+  }
+
+  /** A gap on another PID hints at one in the video that its counter cannot show. */
+  private watch({ pid, counter, payload, discontinuity }: TsPacket): void {
+    if (pid === NULL_PID || !payload) return;
+    const last = this.counters[pid];
+    this.counters[pid] = counter;
+    if (last < 0 || last === counter || discontinuity || counterGap(last, counter) === 0) return;
+    for (const { reader } of this.tracks) reader.hint();
+  }
+
+  private list(): StreamEntry[] {
+    const programs = new Set([...this.tables.programs.values(), this.program ?? {}]);
+    return [...programs].flatMap((program) =>
+      (program.streams ?? []).map(({ pid, type }) => ({
+        program: program.number,
+        pid,
+        codec: codecOf(type),
+        chosen: program === this.program && this.tracks.some((track) => track.pid === pid),
+      })),
+    );
+  }
+}
+
+/** The NAL units of a transport stream whose packets are `stride` bytes apart. */
+export async function* readTransportStream(
+  chunks: AsyncIterable<Uint8Array>,
+  stride: number,
+  context: DemuxContext,
+): AsyncGenerator<readonly NalUnit[]> {
+  const demuxer = new TsDemuxer(stride, context);
+  for await (const chunk of chunks) {
+    demuxer.framer.push(chunk);
+    yield demuxer.take();
+  }
+  yield demuxer.end();
+}

@@ -1,0 +1,97 @@
+import { NO_BYTES, concat } from '../bytes.js';
+import { PACKET_BYTES, SYNC_BYTE, parsePacket, type TsPacket } from './packet.js';
+
+/** M2TS puts four bytes of arrival time before each packet. */
+export const M2TS_STRIDE = 192;
+/** Some DVB receivers keep 16 bytes of error correction after each packet. */
+const STRIDES = [PACKET_BYTES, M2TS_STRIDE, 204];
+/** Packets in a row that show a file to be a transport stream, and that restore sync in one. */
+const RUN_TO_RECOGNISE = 5;
+const RUN_TO_RESYNC = 3;
+
+function isRun(bytes: Uint8Array, at: number, stride: number, packets: number): boolean {
+  for (let i = at; i < at + packets * stride; i += stride) {
+    if (bytes[i] !== SYNC_BYTE || (bytes[i + 3] & 0x30) === 0) return false;
+  }
+  return true;
+}
+
+function findRun(bytes: Uint8Array, from: number, stride: number, packets: number): number {
+  let at = bytes.indexOf(SYNC_BYTE, from);
+  while (at >= 0 && !isRun(bytes, at, stride, packets)) at = bytes.indexOf(SYNC_BYTE, at + 1);
+  if (at < 0 || stride !== M2TS_STRIDE) return at;
+  // The high bytes of the arrival time change slowly, and can look like sync bytes for a while.
+  return [at + 4, at + 3].find((later) => isRun(bytes, later, stride, packets)) ?? at;
+}
+
+/** The distance between packets, if `bytes` holds a transport stream. */
+export function detectStride(bytes: Uint8Array): number | undefined {
+  return STRIDES.find((stride) => findRun(bytes, 0, stride, RUN_TO_RECOGNISE) >= 0);
+}
+
+export interface PacketSink {
+  packet(packet: TsPacket): void;
+  /** Bytes that were passed over, in packets: a whole number if the packets kept their places. */
+  skipped(packets: number): void;
+}
+
+/** Finds packets in bytes that may start anywhere, and may lose or gain bytes anywhere. */
+export class Framer {
+  private rest = NO_BYTES;
+  private inSync = false;
+  /** Bytes from where the next packet was due to the start of `rest`. */
+  private skipped = 0;
+
+  constructor(
+    private readonly stride: number,
+    private readonly sink: PacketSink,
+  ) {}
+
+  push(chunk: Uint8Array): void {
+    const { stride } = this;
+    const bytes = this.rest.length > 0 ? concat([this.rest, chunk]) : chunk;
+    let at = 0;
+    for (;;) {
+      if (!this.inSync) at = this.resync(bytes, at);
+      if (!this.inSync || at + stride >= bytes.length) break;
+      this.inSync = bytes[at + stride] === SYNC_BYTE;
+      this.sink.packet(parsePacket(bytes.subarray(at, at + PACKET_BYTES), !this.inSync));
+      // If bytes were lost, the next packet begins inside this one.
+      this.skipped = this.inSync ? 0 : 1 - stride;
+      at += this.inSync ? stride : 1;
+    }
+    this.rest = bytes.subarray(at);
+  }
+
+  /** Takes a datagram. One of whole packets needs no later bytes to confirm them. */
+  pushDatagram(bytes: Uint8Array): void {
+    const count = bytes.length / this.stride;
+    if (!Number.isInteger(count) || !isRun(bytes, 0, this.stride, count)) return this.push(bytes);
+    if (this.rest.length === this.stride) this.end();
+    this.rest = NO_BYTES;
+    this.inSync = true;
+    this.push(bytes);
+    this.end();
+  }
+
+  /** Gives up the last packet, and says whether it was cut short. */
+  end(): boolean {
+    const last = this.rest.subarray(0, PACKET_BYTES);
+    const found = this.inSync && last.length > 0;
+    if (found) this.sink.packet(parsePacket(last, false));
+    this.rest = NO_BYTES;
+    this.inSync = false;
+    return found && last.length < PACKET_BYTES;
+  }
+
+  /** Where the next packet begins or, if none is in sight, where the search must go on. */
+  private resync(bytes: Uint8Array, from: number): number {
+    const found = findRun(bytes, from, this.stride, RUN_TO_RESYNC);
+    const at = found >= 0 ? found : Math.max(from, bytes.length - RUN_TO_RESYNC * this.stride);
+    this.skipped += at - from;
+    if (found < 0) return at;
+    if (this.skipped !== 0) this.sink.skipped(this.skipped / this.stride);
+    this.inSync = true;
+    return at;
+  }
+}
