@@ -19,12 +19,13 @@ type Use<P extends Plugin> = P extends Plugin
     : { readonly use: P['name'] } & Partial<Settings<P['parameters']>>
   : never;
 
-interface StepOptions {
+// An interface here would not fit the index signature of a step whose strategy is unknown.
+type StepOptions = {
   /** The step is skipped in other types of picture. */
   readonly pictures?: readonly PictureType[];
   /** What this step conceals goes through the config's `filter`, if it has one. */
   readonly filtered?: boolean;
-}
+};
 
 /** One try at filling a hole, with one of the strategies among `P`. */
 export type Step<P extends Plugin = Plugin> = Use<Extract<P, Pick<Strategy, 'conceal'>>> & StepOptions;

@@ -1,1 +1,3 @@
-export {};
+export { directional, mdi, minimumSpan } from './fixed-threshold.js';
+export { repairImage } from './image.js';
+export { sobelAdt } from './sobel-adt.js';

@@ -1,2 +1,3 @@
+export { bilinear } from './bilinear.js';
 export { repairImage } from './image.js';
 export { wavg } from './wavg.js';

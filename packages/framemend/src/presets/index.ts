@@ -1,6 +1,6 @@
 import { auto } from './auto.js';
 import { bma, copy } from './classic.js';
-import { wavg } from './spatial.js';
+import { directional, mdi, sobelAdt, wavg } from './spatial.js';
 
 /** The configs that have a name. `auto` is the default. */
 export const presets = {
@@ -8,6 +8,9 @@ export const presets = {
   copy,
   wavg,
   bma,
+  'sobel-adt': sobelAdt,
+  directional,
+  mdi,
 } as const;
 
 export type PresetName = keyof typeof presets;

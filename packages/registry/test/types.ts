@@ -1,0 +1,47 @@
+// Compiled by types.test.ts, never run. A line that is marked as an error must be one.
+import { defineStrategy } from '../src/index.js';
+import type { AnyRegistry, Config, ConfigOf, Plugin } from '../src/index.js';
+import { base, registry } from './plugins.js';
+
+const config: ConfigOf<typeof registry> = {
+  version: 1,
+  classifier: { use: 'still' },
+  filter: { use: 'soften', amount: 1 },
+  order: 'raster',
+  intra: [{ use: 'blur', radius: 3, shape: 'disc', filtered: true }],
+  default: [{ use: 'grey', pictures: ['I'] }],
+};
+registry.configure(config);
+export const anyConfig: Config = config;
+export const anyRegistry: AnyRegistry = registry;
+export const loaded = (plugins: Plugin[]) =>
+  registry.with(...plugins).configure({ default: [{ use: 'theirs', size: 1 }] });
+
+// @ts-expect-error: a misspelt strategy
+registry.configure({ intra: [{ use: 'blurr' }] });
+// @ts-expect-error: `with` leaves the first registry as it was
+base.configure({ intra: [{ use: 'blur' }] });
+// @ts-expect-error: a misspelt parameter
+registry.configure({ intra: [{ use: 'blur', radios: 1 }] });
+// @ts-expect-error: another strategy's parameter
+registry.configure({ intra: [{ use: 'grey', radius: 1 }] });
+// @ts-expect-error: a value of the wrong type
+registry.configure({ intra: [{ use: 'blur', radius: '1' }] });
+// @ts-expect-error: not among the choices
+registry.configure({ intra: [{ use: 'blur', shape: 'star' }] });
+// @ts-expect-error: no such class
+registry.configure({ inter: [{ use: 'grey' }] });
+// @ts-expect-error: a filter is not a strategy
+registry.configure({ intra: [{ use: 'soften' }] });
+// @ts-expect-error: a strategy is not a classifier
+registry.configure({ classifier: { use: 'grey' } });
+// @ts-expect-error: a config's type is as strict as `configure`
+export const wrong: ConfigOf<typeof registry> = { intra: [{ use: 'blurr' }] };
+
+defineStrategy({
+  name: 'typed',
+  summary: 'Reads its settings',
+  parameters: { size: { type: 'number', default: 1, summary: 'A size' } },
+  // @ts-expect-error: settings have only the declared parameters
+  conceal: (_, settings) => settings.size > settings.other,
+});
