@@ -1,1 +1,12 @@
-export {};
+export { InputError } from '@framemend/bitstream-model';
+export type { Hole, Plane, Scene, StereoPacking, VideoFormat } from '@framemend/bitstream-model';
+export { ConfigError, defineStrategy } from '@framemend/registry';
+export type { Pipelines, Strategy } from '@framemend/registry';
+export type { ByteSource } from '@framemend/transport';
+export { builtIns } from './built-ins.js';
+export type { BuiltInConfig } from './built-ins.js';
+export type { Damage, Frame, FrameView, PictureDamage, Planes } from './frame.js';
+export type { ConcealOptions, DamagePolicy, Source, View } from './options.js';
+export { presets } from './presets/index.js';
+export type { PresetName } from './presets/index.js';
+export { toVideoFrame } from './video-frame.js';

@@ -1,1 +1,2 @@
-export {};
+export { createVideoOutput, openInput } from '@framemend/transport/node';
+export type { InputOptions, OpenInput, VideoOutput, VideoOutputOptions } from '@framemend/transport/node';

@@ -1,4 +1,4 @@
-const TICKS_PER_SECOND = 90_000;
+export const TICKS_PER_SECOND = 90_000;
 
 /** A step of more seconds than this, forward or back, is a new clock rather than a pause. */
 export const MAX_CLOCK_STEP = 10;

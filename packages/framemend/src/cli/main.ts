@@ -1,9 +1,10 @@
 // Every command's file is loaded on each run, so it holds only the flags and imports its work when it is chosen.
 import { Command } from 'commander';
 import { fail } from './messages.js';
+import { strategiesCommand } from './strategies.js';
 import { version } from './version.js';
 
-const commands: Command[] = [];
+const commands: Command[] = [strategiesCommand];
 
 const program = new Command('framemend')
   .description('Repairs H.264 video damaged by packet loss, mono or stereo.')

@@ -12,10 +12,21 @@ function write(text: string): void {
   }
 }
 
+function clearStatus(): void {
+  if (statusShown) write(CLEAR_LINE);
+  statusShown = false;
+}
+
 /** Writes a line to standard error, in place of any status. */
 export function say(line: string): void {
-  write(`${statusShown ? CLEAR_LINE : ''}${line}\n`);
-  statusShown = false;
+  clearStatus();
+  write(`${line}\n`);
+}
+
+/** Writes a command's result to standard output. A reader that has seen enough, such as `head`, is no error. */
+export function print(text: string): void {
+  clearStatus();
+  process.stdout.once('error', fail).write(`${text}\n`);
 }
 
 /** Shows a line on a terminal until the next one replaces it. */
@@ -30,7 +41,7 @@ export function notice(message: string): void {
 }
 
 /** Whether an error only means that the reader of our output has gone. */
-export function isClosedPipe(error: unknown): boolean {
+function isClosedPipe(error: unknown): boolean {
   return error instanceof Error && (('code' in error && error.code === 'EPIPE') || isClosedPipe(error.cause));
 }
 
@@ -39,5 +50,5 @@ export function fail(error: unknown): void {
   if (isClosedPipe(error)) return;
   notice(error instanceof Error ? error.message : String(error));
   if (process.env.FRAMEMEND_DEBUG) console.error(error);
-  process.exitCode = 1;
+  process.exitCode = (error as { exitCode?: number } | undefined)?.exitCode ?? 1;
 }

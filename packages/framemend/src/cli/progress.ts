@@ -1,0 +1,43 @@
+import { isatty } from 'node:tty';
+import type { TransportSummary } from '@framemend/transport';
+import type { Tally, Totals } from '../tally.js';
+import { say, status } from './messages.js';
+
+/** Milliseconds between updates: a terminal's line is redrawn, and a log grows by a line each time. */
+const TERMINAL_INTERVAL = 200;
+const LOG_INTERVAL = 5000;
+
+export const count = (amount: number, noun: string): string => `${amount} ${noun}${amount === 1 ? '' : 's'}`;
+
+const percent = (part: number, whole: number): string => `${Number(((100 * part) / whole).toPrecision(2))} %`;
+
+/** Returns a function to call after each frame, with the share of the input that has been read if that is known. */
+export function progressMeter(tally: Tally): (share: number | undefined) => void {
+  const terminal = isatty(2);
+  const started = performance.now();
+  let shown = started;
+  return (share) => {
+    const now = performance.now();
+    if (now - shown < (terminal ? TERMINAL_INTERVAL : LOG_INTERVAL)) return;
+    shown = now;
+    const done = share === undefined ? '' : `${Math.floor(100 * share)} %: `;
+    const rate = Math.round((1000 * tally.frames) / (now - started));
+    (terminal ? status : say)(
+      `${done}${count(tally.frames, 'frame')}, ${tally.damagedFrames} damaged, ${rate} a second`,
+    );
+  };
+}
+
+/** What was lost, in one sentence. */
+export function describeDamage(tally: Totals, { packets }: TransportSummary): string {
+  const { lostMacroblocks, macroblocks, damagedFrames, lostPictures, inheritingFrames } = tally;
+  const facts = [
+    packets?.lost &&
+      `${count(packets.lost, 'packet')} missing (${percent(packets.lost, packets.lost + packets.received)})`,
+    lostMacroblocks &&
+      `${count(lostMacroblocks, 'macroblock')} (${percent(lostMacroblocks, macroblocks)}) lost in ${count(damagedFrames, 'frame')}`,
+    lostPictures && `${count(lostPictures, 'picture')} lost whole`,
+    inheritingFrames && `damage inherited by ${count(inheritingFrames, 'other frame')}`,
+  ];
+  return facts.filter(Boolean).join('; ') || 'none found';
+}

@@ -1,0 +1,61 @@
+import { InputError, type StereoPacking } from '@framemend/bitstream-model';
+import type { HelperThread } from '@framemend/decoder';
+import type { ConfigError, Pipelines } from '@framemend/registry';
+import type { ByteSource, DemuxOptions, VideoInput } from '@framemend/transport';
+import type { Either } from 'fp-ts/lib/Either.js';
+import type { PresetName } from './presets/index.js';
+
+export const VIEWS = ['left', 'right', 'sbs', 'tb'] as const;
+export const STEREO_PACKINGS: readonly StereoPacking[] = ['sbs', 'tb', 'frames'];
+export const DAMAGE_POLICIES = ['show', 'freeze', 'drop'] as const;
+
+/** One view of a stereo stream, or both: side by side, or top and bottom. */
+export type View = (typeof VIEWS)[number];
+export type DamagePolicy = (typeof DAMAGE_POLICIES)[number];
+
+/** In pictures. Live input has none by default, since each one delays what is seen. */
+export const DEFAULT_LOOKAHEAD = 4;
+export const MAX_LOOKAHEAD = 16;
+
+/** Bytes in any supported format, or an input that is already open. */
+export type Source = ByteSource | (Pick<VideoInput, 'units'> & { readonly live?: boolean });
+
+export interface ConcealOptions extends DemuxOptions {
+  /** A preset. Default `auto`. */
+  readonly strategy?: PresetName;
+  /** In place of `strategy`: what a registry's `configure` or `parse` returned, or its content. */
+  readonly pipelines?: Pipelines | Either<ConfigError, Pipelines>;
+  /** What `Frame.planes` shows. Default: the left view, and a frame-packed stream as it was coded. */
+  readonly view?: View;
+  /** The right view as a separately coded stream. */
+  readonly right?: Source;
+  /** Says that the stream is frame-packed stereo, where it does not say so itself. */
+  readonly stereo?: StereoPacking;
+  /** How many later pictures may help to conceal one, up to 16. Default 4, and 0 for a live input. */
+  readonly lookahead?: number;
+  /** What becomes of a frame with concealed samples, its own or inherited. Default `show`. */
+  readonly onDamage?: DamagePolicy;
+  /** Saves a copy: the planes then lie in the decoder's memory, and are valid until the next frame is asked for. */
+  readonly borrow?: boolean;
+  /** Lets the decoder use a second thread. `framemend/node` exports one. The frames are the same without. */
+  readonly startThread?: () => HelperThread;
+}
+
+/** Throws unless `value` is absent or one of the `choices`. */
+export function checkChoice(name: string, value: unknown, choices: readonly string[]): void {
+  if (value === undefined || choices.includes(value as string)) return;
+  throw new InputError(`unknown ${name} ${JSON.stringify(value)}; choose from ${choices.join(', ')}`);
+}
+
+/** Callers in plain JavaScript have had no compiler look at their options. */
+export function checkOptions(options: ConcealOptions): void {
+  const { lookahead = 0 } = options;
+  checkChoice('view', options.view, VIEWS);
+  checkChoice('stereo', options.stereo, STEREO_PACKINGS);
+  checkChoice('onDamage', options.onDamage, DAMAGE_POLICIES);
+  if (!Number.isInteger(lookahead) || lookahead < 0 || lookahead > MAX_LOOKAHEAD) {
+    throw new InputError(`lookahead must be a whole number from 0 to ${MAX_LOOKAHEAD}`);
+  }
+  if (options.strategy && options.pipelines) throw new InputError('give either a strategy or pipelines, not both');
+  if (options.right && options.stereo) throw new InputError('a frame-packed stream cannot have a separate right view');
+}

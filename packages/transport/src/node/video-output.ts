@@ -1,0 +1,79 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { InputError, type VideoFormat } from '@framemend/bitstream-model';
+import { fitFrame } from '../fit.js';
+import type { RawFrame } from '../raw-reader.js';
+import { y4mFrame, y4mHeader, yuvFrame } from '../raw-writer.js';
+import { createOutputFile } from './output-file.js';
+
+export interface TimedFrame extends RawFrame {
+  /** In seconds, on the clock of the input. */
+  readonly pts?: number;
+}
+
+/** A video file that appears under its name only once it is whole. */
+export interface VideoOutput {
+  /** The frame's samples are not used after this has settled. */
+  write(frame: TimedFrame): void | Promise<void>;
+  finish(): void | Promise<void>;
+  /** Removes what was written. It does nothing after `finish`. */
+  discard(): void | Promise<void>;
+}
+
+export interface VideoOutputOptions {
+  /** Paths that must not be overwritten. */
+  readonly inputs?: readonly string[];
+  /** Asked at the first frame of an `.mp4` or `.mkv`: the file whose sound is copied, and its program. */
+  readonly sound?: () => { readonly path: string; readonly program?: number } | undefined;
+  readonly onNotice?: (message: string) => void;
+}
+
+function rawOutput(target: string, y4m: boolean, { inputs }: VideoOutputOptions): VideoOutput {
+  const file = createOutputFile(target, inputs);
+  let begun = false;
+  return {
+    ...file,
+    write({ planes, format }) {
+      if (y4m && !begun) file.write([y4mHeader(format)]);
+      begun = true;
+      file.write(y4m ? y4mFrame(planes) : yuvFrame(planes));
+    },
+  };
+}
+
+/** For formats that state their size once. */
+function atFirstSize(output: VideoOutput, { onNotice }: VideoOutputOptions): VideoOutput {
+  let first: VideoFormat | undefined;
+  let told = false;
+  const size = ({ width, height }: VideoFormat): string => `${width}x${height}`;
+  return {
+    ...output,
+    write(frame) {
+      first ??= frame.format;
+      if (size(frame.format) === size(first)) return output.write(frame);
+      if (!told)
+        onNotice?.(`the size changes to ${size(frame.format)}; scaling to ${size(first)} (.yuv keeps each size)`);
+      told = true;
+      return output.write({ planes: fitFrame(frame, first), format: first, pts: frame.pts });
+    },
+  };
+}
+
+function isPipeOrDevice(target: string): boolean {
+  const stats = fs.existsSync(target) ? fs.statSync(target) : undefined;
+  return stats !== undefined && !stats.isFile();
+}
+
+/** Opens `.y4m`, `.yuv`, `.mp4` or `.mkv`, by the name's ending. `-`, pipes and devices get Y4M. */
+export async function createVideoOutput(target: string, options: VideoOutputOptions = {}): Promise<VideoOutput> {
+  const ending = path.extname(target).toLowerCase();
+  if (ending === '.yuv') return rawOutput(target, false, options);
+  if (ending === '.mp4' || ending === '.mkv') {
+    const { ffmpegOutput } = await import('./ffmpeg-output.js');
+    return atFirstSize(ffmpegOutput(target, ending === '.mp4' ? 'mp4' : 'matroska', options), options);
+  }
+  if (ending === '.y4m' || target === '-' || isPipeOrDevice(target)) {
+    return atFirstSize(rawOutput(target, true, options), options);
+  }
+  throw new InputError(`cannot write ${target}: the name must end in .y4m, .yuv, .mp4 or .mkv`);
+}
