@@ -97,3 +97,22 @@ export function settings(plugin: { parameters: Record<string, { default: unknown
   const defaults = Object.entries(plugin.parameters).map(([name, parameter]) => [name, parameter.default]);
   return { ...Object.fromEntries(defaults), ...changes } as never;
 }
+
+/**
+ * A texture that does not repeat, and does not change across the borders of macroblock (1, 1). The true vector of that
+ * macroblock, or of a part of it, therefore has a boundary SAD of 0.
+ */
+export const texture: Shade = (x, y) => {
+  const [u, v] = [x, y].map((t) => t - Number(t >= 16) - Number(t >= 32));
+  return (
+    128 +
+    40 * Math.sin(0.5 * u + 0.006 * u * v) +
+    40 * Math.sin(0.43 * v + 0.005 * u * u) +
+    20 * Math.sin(0.9 * (u - v))
+  );
+};
+
+/** A picture in which `texture` is found by the vector (4 dx, 4 dy). */
+export function moved(dx: number, dy: number): Shade {
+  return (x, y) => texture(x - dx, y - dy);
+}

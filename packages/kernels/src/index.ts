@@ -1,3 +1,5 @@
+export { BlockMatch } from './block-match.js';
+export type { MatchCriterion } from './block-match.js';
 export { boundarySad, compensate, predictLuma } from './prediction.js';
 export { createMemory, wasmProgram } from './wasm.js';
 export type { WasmProgram } from './wasm.js';

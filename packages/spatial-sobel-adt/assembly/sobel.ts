@@ -117,12 +117,23 @@ function total(lanes: v128): f32 {
 
 const KEPT: usize = memory.data(STRIP_BYTES, 16);
 
-/** Sums into `TALLY` a strip's edges that exceed `threshold`: all of them, or only those that enter the hole. */
-export function tally(strip: i32, threshold: f32, enteringOnly: bool): void {
+@inline
+function largest(lanes: v128): i32 {
+  const halves = i16x8.max_s(lanes, v128.shuffle<i64>(lanes, lanes, 1, 0));
+  const quarters = i16x8.max_s(halves, i64x2.shr_u(halves, 32));
+  return max(i16x8.extract_lane_s(quarters, 0), i16x8.extract_lane_s(quarters, 1));
+}
+
+/**
+ * Sums into `TALLY` a strip's edges that exceed `threshold`: all of them, or only those that enter the hole. Returns
+ * the highest threshold that one of them would still exceed.
+ */
+export function tally(strip: i32, threshold: f32, enteringOnly: bool): f32 {
   const groups = GROUPS + strip * STRIP_BYTES;
   const limit = i16x8.splat(<i16>min<f32>(threshold * MAGNITUDE_SCALE, <f32>i16.MAX_VALUE));
   const anywhere = i16x8.splat(enteringOnly ? 0 : -1);
   let count = i16x8.splat(0);
+  let strongest = i16x8.splat(0);
   let squares = f32x4.splat(0);
   for (let offset = 0; offset < STRIP_BYTES; offset += GROUP_BYTES) {
     const magnitude = v128.load(groups + offset);
@@ -130,6 +141,7 @@ export function tally(strip: i32, threshold: f32, enteringOnly: bool): void {
     const kept = v128.and(magnitude, keep);
     v128.store(KEPT + offset, kept);
     count = i16x8.sub(count, keep);
+    strongest = i16x8.max_s(strongest, kept);
     squares = f32x4.add(squares, f32x4.convert_i32x4_s(i32x4.dot_i16x8_s(kept, kept)));
   }
   for (let direction = 0; direction < DIRECTIONS; direction++) {
@@ -143,4 +155,5 @@ export function tally(strip: i32, threshold: f32, enteringOnly: bool): void {
   }
   store<f32>(TALLY + 4 * DIRECTIONS, total(f32x4.convert_i32x4_s(i32x4.extadd_pairwise_i16x8_s(count))));
   store<f32>(TALLY + 4 * DIRECTIONS + 4, total(squares) / (MAGNITUDE_SCALE * MAGNITUDE_SCALE));
+  return <f32>(largest(strongest) - 1) / MAGNITUDE_SCALE;
 }

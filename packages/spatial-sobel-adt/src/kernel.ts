@@ -1,3 +1,4 @@
+import { createMemory, wasmProgram } from '@framemend/kernels';
 import { edgesWasm } from '../generated/edges.js';
 
 /** How many directions edges are sorted into. Direction d lies d x 22.5 degrees clockwise from the horizontal. */
@@ -6,12 +7,14 @@ export const DIRECTIONS = 8;
 /** The functions of ../assembly, where they are described. */
 interface Routines {
   measureStrip(strip: number, usable: number, alongGradient: boolean): void;
-  tally(strip: number, threshold: number, enteringOnly: boolean): void;
+  tally(strip: number, threshold: number, enteringOnly: boolean): number;
   readBorder(usable: number, smooth: boolean): void;
   followNearestStrip(oneEndSuffices: boolean): void;
   blendDirections(count: number, oneEndSuffices: boolean): void;
   followLeastSpan(count: number, turns: number): void;
 }
+
+type Constant = 'HOLE' | 'STRIDE' | 'TALLY' | 'CHOICES';
 
 /** The per-sample routines, and views of the memory that they work in. */
 export interface Kernel {
@@ -26,17 +29,14 @@ export interface Kernel {
   readonly choices: Float32Array;
 }
 
-const MEMORY_PAGES = 2;
+const MEMORY_BYTES = 1 << 17;
 
 function instantiate(): Kernel {
-  const memory = new WebAssembly.Memory({ initial: MEMORY_PAGES, maximum: MEMORY_PAGES });
-  const text = atob(edgesWasm);
-  const binary = new Uint8Array(text.length);
-  for (let index = 0; index < text.length; index++) binary[index] = text.charCodeAt(index);
-  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(binary), { env: { memory } });
-  const constant = (name: string): number => (exports[name] as WebAssembly.Global).value;
+  const memory = createMemory(MEMORY_BYTES);
+  const exports = wasmProgram<Routines & Record<Constant, WebAssembly.Global>>(edgesWasm).instantiate(memory);
+  const constant = (name: Constant): number => exports[name].value;
   return {
-    routines: exports as unknown as Routines,
+    routines: exports,
     memory: new DataView(memory.buffer),
     hole: constant('HOLE'),
     stride: constant('STRIDE'),

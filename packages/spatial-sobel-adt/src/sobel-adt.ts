@@ -22,6 +22,11 @@ const parameters = {
     default: 'deviation',
     summary: "The measure of the magnitudes' spread in the threshold",
   },
+  keepStrongest: {
+    type: 'boolean',
+    default: true,
+    summary: "A side's strongest edges are kept even if the threshold is higher, as it is on a clean step",
+  },
   ...oneEndParameter,
   ...edgeParameters,
 } as const;
@@ -44,8 +49,10 @@ function interpolate(
   for (let strip = 0; strip < STRIPS; strip++) {
     choices[2 * strip + 1] = 0;
     if (!(sides & (1 << strip))) continue;
-    routines.tally(strip, settings.minMagnitude * unit, false);
-    routines.tally(strip, adaptiveThreshold(tallied, settings.spread, unit), true);
+    const ceiling = routines.tally(strip, settings.minMagnitude * unit, false);
+    if (tallied[DIRECTIONS] === 0) continue;
+    const threshold = adaptiveThreshold(tallied, settings.spread, unit);
+    routines.tally(strip, settings.keepStrongest ? Math.min(threshold, ceiling) : threshold, true);
     const direction = strongestDirection(tallied);
     choices[2 * strip] = direction;
     choices[2 * strip + 1] = tallied[direction];

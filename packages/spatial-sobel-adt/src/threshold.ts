@@ -9,7 +9,6 @@ import { DIRECTIONS } from './kernel.js';
  */
 export function adaptiveThreshold(tallied: ArrayLike<number>, spread: 'deviation' | 'variance', unit: number): number {
   const count = tallied[DIRECTIONS];
-  if (count === 0) return Infinity;
   let sum = 0;
   for (let direction = 0; direction < DIRECTIONS; direction++) sum += tallied[direction];
   let entropy = 0;

@@ -57,8 +57,9 @@ describe('the SIMD Sobel operator', () => {
       window.forEach((value, i) => memory.setUint8(hole + (Math.floor(i / 34) - 9) * stride + (i % 34) - 9, value));
       const usable = some | 0b010_101_010;
       routines.measureStrip(strip, usable, false);
-      routines.tally(strip, 100, enteringOnly);
+      const ceiling = routines.tally(strip, 100, enteringOnly);
       const edges = plainEdges(at, strip, usable).filter((e) => e.magnitude > 100.03 && (e.enters || !enteringOnly));
+      expect(ceiling).toBeCloseTo(Math.max(...edges.map((e) => e.magnitude)), 0);
       expect(tallied[8]).toBe(edges.length);
       expect(tallied[9] / edges.reduce((sum, e) => sum + e.magnitude ** 2, 0)).toBeCloseTo(1, 3);
       // An edge within a hair of a boundary between directions may fall on either side.

@@ -69,6 +69,11 @@ describe('sobel-adt', () => {
     expect(planesOf(concealed(sobelAdt, edge(45), { minMagnitude: 2000 }))).toEqual(planesOf(averaged(edge(45))));
   });
 
+  it.each([0, 45, 90, 135])('continues a hard step at %d degrees, all of whose edges are equally strong', (degrees) => {
+    const step = (x, y) => (edge(degrees, 23.3, 24.6)(x, y) > 125 ? 200 : 50);
+    expect(worstError(concealed(sobelAdt, step), step)).toBe(0);
+  });
+
   it('gives each sample the direction of the side that is near it', () => {
     // Upright stripes above the middle, level ones below: no one direction suits both.
     const shade = (x, y) => 125 + 60 * Math.sin((y < 24 ? x : y) * 0.9) * (y < 16 || y >= 26 ? 1 : 0);

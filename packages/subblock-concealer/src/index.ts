@@ -1,1 +1,2 @@
-export {};
+export { smoothBorders } from './smooth-borders.js';
+export { subblocks } from './subblocks.js';

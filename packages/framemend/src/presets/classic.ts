@@ -9,5 +9,6 @@ export const copy: BuiltInConfig = {
 export const bma: BuiltInConfig = {
   version: 1,
   description: "The reference decoder's way: boundary matching, and weighted averaging in I pictures",
-  default: [{ use: 'wavg', pictures: ['I'] }, { use: 'copy' }, { use: 'wavg' }],
+  default: [{ use: 'wavg', pictures: ['I'] }, { use: 'boundary-match', zero: true }, { use: 'wavg' }],
+  lostPicture: [{ use: 'motion-copy' }, { use: 'copy' }],
 };
