@@ -9,7 +9,7 @@ export function blockOffset(x: i32, y: i32): usize {
 
 /** The four-point Hadamard transform of 32-bit values `step` bytes apart, in place. */
 @inline
-function hadamard4(at: usize, step: usize): void {
+export function hadamard4(at: usize, step: usize): void {
   const sumFirst = load<i32>(at) + load<i32>(at + step);
   const differenceFirst = load<i32>(at) - load<i32>(at + step);
   const sumLast = load<i32>(at + 2 * step) + load<i32>(at + 3 * step);

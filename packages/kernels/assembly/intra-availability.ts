@@ -49,5 +49,5 @@ export const CHROMA_NEEDS = memory.data<i32>([0, HAS_LEFT, HAS_TOP, HAS_CORNER])
 
 @inline
 export function allows(available: i32, needs: usize, mode: i32): bool {
-  return ((<i32>load<u8>(needs + mode)) & ~available) === 0;
+  return (load<i32>(needs + 4 * mode) & ~available) === 0;
 }
