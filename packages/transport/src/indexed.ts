@@ -4,6 +4,8 @@ import {
   CustomSource,
   EncodedPacketSink,
   Input,
+  LogLevel,
+  Logging,
   MATROSKA,
   MP4,
   QTFF,
@@ -25,6 +27,18 @@ const MAX_READ_BYTES = 4 * MAX_UNIT_BYTES;
 
 /** Errors that happen while no read is waiting come up again with the next read. */
 const handleUnhandledError = (): void => undefined;
+
+/** mediabunny prints stack traces for damage, which is normal input here. Its log level is the host program's too. */
+async function quietly<Result>(work: () => Promise<Result>): Promise<Result> {
+  const { level } = Logging;
+  if (level === LogLevel.Silent) return work();
+  Logging.level = LogLevel.Silent;
+  try {
+    return await work();
+  } finally {
+    Logging.level = level;
+  }
+}
 
 function fileSource(file: SeekableSource): Source {
   const read = (start: number, end: number): ReturnType<SeekableSource['read']> => {
@@ -57,8 +71,7 @@ async function chooseTrack(input: Input, context: DemuxContext): Promise<InputVi
   context.listings.push(() => tracks.map(({ track, codec }) => ({ track: track.id, codec, chosen: track === chosen })));
   if (chosen?.isVideoTrack()) return chosen;
   if (videos.length > 0) throw unsupportedCodec(videos[0].codec);
-  if (tracks.length > 0) throw new InputError('the file has no video track');
-  throw new InputError('the file has no index of its tracks; it may have been cut off before that was written');
+  throw new InputError('the file has no video track');
 }
 
 async function configOf(track: InputVideoTrack): Promise<AvcConfig | undefined> {
@@ -69,7 +82,7 @@ async function configOf(track: InputVideoTrack): Promise<AvcConfig | undefined> 
 }
 
 async function* readTrack(track: InputVideoTrack): AsyncGenerator<readonly NalUnit[]> {
-  const config = await configOf(track);
+  const config = await quietly(() => configOf(track));
   const splitter = new UnitSplitter(false);
   for (const set of config?.parameterSets ?? []) splitter.pushUnit(set);
   const sink = new EncodedPacketSink(track);
@@ -92,7 +105,7 @@ export async function* readIndexed(
   });
   let begun = false;
   try {
-    for await (const units of readTrack(await chooseTrack(input, context))) {
+    for await (const units of readTrack(await quietly(() => chooseTrack(input, context)))) {
       begun = true;
       yield units;
     }
@@ -100,6 +113,8 @@ export async function* readIndexed(
     const reason = (error as Error).message.split('\n')[0];
     if (begun) return context.notice(`the rest of the file cannot be read: ${reason}`);
     if (error instanceof InputError) throw error;
+    if (reason.includes('"moov"'))
+      throw new InputError('the MP4 file has no index (moov): it was cut off before that was written');
     const advice = file ? '' : ' (an MP4 file whose index comes last must be given as a file, not a pipe)';
     throw new InputError(
       `the ${context.container === 'mp4' ? 'MP4' : 'Matroska'} file cannot be read: ${reason}${advice}`,

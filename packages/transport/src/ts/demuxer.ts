@@ -68,6 +68,7 @@ export class TsDemuxer implements PacketSink {
   skipped(packets: number): void {
     for (const track of this.tracks) {
       if (Number.isInteger(packets)) track.reader.continuity.missing(packets, track.packets / (this.packets || 1));
+      if (packets < 0) track.reader.dropSuspect();
       track.reader.hint();
     }
   }

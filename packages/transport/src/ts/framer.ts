@@ -31,7 +31,7 @@ export function detectStride(bytes: Uint8Array): number | undefined {
 
 export interface PacketSink {
   packet(packet: TsPacket): void;
-  /** Bytes that were passed over, in packets: a whole number if the packets kept their places. */
+  /** Bytes passed over, in packets: a whole number if packets kept their places, negative if the last was short. */
   skipped(packets: number): void;
 }
 

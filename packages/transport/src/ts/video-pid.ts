@@ -52,6 +52,11 @@ export class VideoPid {
     this.splitter.doubt();
   }
 
+  /** Notes that the packet which lost sync has proved to be short. */
+  dropSuspect(): void {
+    this.suspect = undefined;
+  }
+
   /** `cut` says that the input stopped inside a packet. */
   end(cut: boolean): void {
     if (this.suspect) this.accept(this.suspect);

@@ -1,0 +1,64 @@
+// The same small video in every container, and the ways to spoil a file.
+import fs from 'node:fs';
+import fc from 'fast-check';
+import { hasFfmpeg, testData } from '../../../tools/testing/environment.js';
+import { capture, frameOf, jmDump, payloadsOf, pcapng, rtp } from './rtp-builder.js';
+import { ffmpeg, inChunks, join, read } from './support.js';
+
+/** The RTP packets of a stream that has times. */
+export async function packetise(file: Uint8Array) {
+  const { units } = await read(file);
+  const payloads = units.flatMap(({ data, pts }) => payloadsOf(data, 500).map((payload) => ({ payload, pts })));
+  return payloads.map(({ payload, pts }, n) => rtp(65_500 + n, Math.round(pts * 90_000), payload));
+}
+
+export async function samples(): Promise<Record<string, Uint8Array>> {
+  const ts = Uint8Array.from(fs.readFileSync(testData('high.ts')));
+  const packets = await packetise(ts);
+  const datagrams = [...inChunks(ts, 1316)];
+  const remux = (ending: string, ...args: string[]) =>
+    ffmpeg(ending, '-i', testData('high.ts'), '-c', 'copy', '-bitexact', ...args);
+  return {
+    'Annex B': join(...(await read(ts)).units.flatMap(({ data }) => [[0, 0, 1], data])),
+    TS: ts,
+    M2TS: join(...[...inChunks(ts, 188)].flatMap((packet) => [[0, 0, 0, 0], packet])),
+    pcap: capture(packets),
+    pcapng: pcapng(packets.map(frameOf)),
+    'JM dump': jmDump(packets),
+    'TS in UDP': capture(datagrams),
+    'TS in RTP': capture(datagrams.map((data, n) => rtp(n, n, data, { type: 33 }))),
+    ...(hasFfmpeg() && {
+      MP4: remux('mp4', '-movflags', 'faststart'),
+      'fragmented MP4': remux('mp4', '-movflags', 'frag_keyframe+empty_moov'),
+      Matroska: remux('mkv'),
+    }),
+  };
+}
+
+/** Half of all places lie in the first bytes, where the headers are. */
+const place = fc.oneof(fc.nat(1200), fc.noBias(fc.nat(1 << 20)));
+export const edits = fc.array(
+  fc.record({
+    kind: fc.constantFrom('cut', 'drop', 'swap', 'flip', 'flip', 'flip'),
+    at: place,
+    to: place,
+    size: fc.integer({ min: 1, max: 3000 }),
+  }),
+  { minLength: 1, maxLength: 8 },
+);
+
+export function spoil(file: Uint8Array, changes: { kind: string; at: number; to: number; size: number }[]) {
+  return changes.reduce((data, { kind, size, ...places }) => {
+    const [at, to] = [places.at % (data.length || 1), places.to % (data.length || 1)];
+    if (kind === 'cut') return size & 1 ? data.slice(at) : data.slice(0, data.length - at);
+    if (kind === 'drop') return join(data.subarray(0, at), data.subarray(at + size));
+    const copy = data.slice();
+    if (kind === 'flip') copy[at] ^= size & 255;
+    else {
+      const length = Math.min(size, data.length - Math.max(at, to));
+      copy.set(data.subarray(at, at + length), to);
+      copy.set(data.subarray(to, to + length), at);
+    }
+    return copy;
+  }, file);
+}
