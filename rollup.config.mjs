@@ -6,6 +6,7 @@ import commonjs from '@rollup/plugin-commonjs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
 import { dts } from 'rollup-plugin-dts';
 import esbuild from 'rollup-plugin-esbuild';
+import { licences } from './tools/build/licences.mjs';
 import { readManifest, root, sourceOf } from './tools/build/workspace.mjs';
 
 const { exports, dependencies = {}, programs = {}, inlineDependencies = [] } = readManifest('.');
@@ -35,7 +36,13 @@ const code = {
   input: { ...entries, ...programs },
   output: { dir: 'dist', format: 'es', chunkFileNames: '[name]-[hash].js' },
   external: among(Object.keys(dependencies).filter((name) => !inlineDependencies.includes(name))),
-  plugins: [sources, esbuild({ tsconfig, target: 'es2022' }), nodeResolve({ extensions: ['.ts', '.js'] }), commonjs()],
+  plugins: [
+    sources,
+    esbuild({ tsconfig, target: 'es2022' }),
+    nodeResolve({ extensions: ['.ts', '.js'] }),
+    commonjs(),
+    licences,
+  ],
   onwarn(warning, warn) {
     if (!warning.id?.includes('node_modules')) warn(warning);
   },
