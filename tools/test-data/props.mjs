@@ -46,7 +46,7 @@ export const millTower = () =>
   paint(48, 92, (left, y) => {
     const x = left - 24;
     const half = y < 16 ? 14 * Math.sqrt(1 - (1 - y / 16) ** 2) : 10.5 + y * 0.13;
-    if (Math.abs(x) > half) return undefined;
+    if (Math.abs(x) >= half) return undefined;
     const light = 1.02 - 0.3 * (x / half + 0.5) ** 2;
     if (y < 16) return shade([112, 70, 56], light);
     if (Math.hypot(x, Math.min(0, y - 79)) < 4.5) return [74, 50, 36];
