@@ -6,7 +6,7 @@ import path from 'node:path';
 import { packageFolders, readManifest, root } from './workspace.mjs';
 
 const MAX_PAGES = '65536';
-const FLAGS = ['-O3', '--noAssert', '--runtime', 'stub', '--use', 'abort=', '--enable', 'simd'];
+const FLAGS = ['-O3', '--noAssert', '--runtime', 'stub', '--use', 'abort=', '--enable', 'simd,threads'];
 // Neither applies: the modules are 32-bit only, and vectors never cross into JavaScript.
 const QUIET_FLAGS = ['--disableWarning', '112', '--disableWarning', '201'];
 const MEMORY_FLAGS = ['--importMemory', '--noExportMemory', '--maximumMemory', MAX_PAGES];

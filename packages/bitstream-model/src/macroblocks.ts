@@ -16,6 +16,8 @@ export interface PictureId {
   readonly time: number;
   /** 0 for the left or only view, 1 for the right. */
   readonly view: number;
+  /** Which lines of an interlaced frame it is. A bottom field lies half a line lower than a top field. */
+  readonly field?: 'top' | 'bottom';
 }
 
 /**

@@ -32,12 +32,17 @@ export interface Hole {
   readonly mbY: number;
 }
 
+/** A field of the other parity shows other lines, so it counts as further away than any of the same. */
+const OTHER_PARITY = 2 ** 20;
+
 function nearestInOwnView({ picture, references }: Scene, direction: 1 | -1): number {
   let nearest = NO_REFERENCE;
   let least = Infinity;
   for (let index = 0; index < references.length; index++) {
-    const distance = (references[index].time - picture.time) * direction;
-    if (references[index].view !== picture.view || distance <= 0 || distance >= least) continue;
+    const { time, view, field } = references[index];
+    const apart = (time - picture.time) * direction;
+    const distance = field === picture.field ? apart : apart + OTHER_PARITY;
+    if (view !== picture.view || apart <= 0 || distance >= least) continue;
     nearest = index;
     least = distance;
   }

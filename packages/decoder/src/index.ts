@@ -1,1 +1,2 @@
-export type * from './api.js';
+export type { CodedPicture, DecodeOptions, DecodedFrame, DecodedView, HelperThread, StreamInfo } from './api.js';
+export { decode } from './decode.js';

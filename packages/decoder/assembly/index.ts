@@ -1,0 +1,2 @@
+export { exportMacroblocks, importConcealed } from './model';
+export { help, lookAhead, signal, workUntil } from './scheduler';

@@ -1,0 +1,28 @@
+// Which macroblocks are skipped, and where a slice ends (7.3.4).
+import { I_SLICE } from '../layout';
+import { terminate } from './cabac';
+import { decodeSkipFlag } from './cabac-elements';
+import { moreRbspData, readUnsigned } from './rbsp';
+import { Slice } from './state';
+
+const UNREAD = -1;
+/** CAVLC: how many macroblocks are still to be skipped before the next coded one. */
+let skipRun = UNREAD;
+
+export function resetSkipping(): void {
+  skipRun = UNREAD;
+}
+
+/** Whether the current macroblock is skipped. CABAC needs its neighbours to be known. */
+@inline
+export function readSkip(): bool {
+  if (Slice.type === I_SLICE) return false;
+  if (Slice.cabac) return decodeSkipFlag();
+  if (skipRun === UNREAD) skipRun = readUnsigned();
+  return skipRun-- > 0;
+}
+
+@inline
+export function readEndOfSlice(): bool {
+  return Slice.cabac ? terminate() : skipRun <= 0 && !moreRbspData();
+}

@@ -1,0 +1,120 @@
+// Runs the two stages of the queued jobs, on one thread or two. Each stage takes its jobs in order, on one thread at
+// a time, so that it can keep its work areas in static memory. A job with lost macroblocks holds up all that depends
+// on it until TypeScript has concealed and released it: the result never depends on which thread did what.
+import {
+  HELPER_DISMISSED,
+  HELPER_FAILED,
+  HELPER_RUNNING,
+  HELPER_STATE,
+  JOB_COLOCATED,
+  JOB_FINAL,
+  JOB_LOST,
+  PARSED,
+  PARSE_LOCK,
+  QUEUE,
+  QUEUE_LENGTH,
+  RECONSTRUCTED,
+  RECONSTRUCT_LOCK,
+  RELEASED,
+  SIGNAL,
+  SUBMITTED,
+} from './layout';
+import { parsePicture } from './parse/picture';
+import { reconstructPicture } from './reconstruct/picture';
+
+/** A sleeping thread looks around this often even if nobody wakes it. */
+const WAIT_NANOSECONDS = 2_000_000;
+
+@inline
+function jobAt(index: i32): usize {
+  return load<usize>(QUEUE + 4 * (index & (QUEUE_LENGTH - 1)));
+}
+
+/** Tells the other thread that the queue has changed. */
+export function signal(): void {
+  atomic.add<i32>(SIGNAL, 1);
+  atomic.notify(SIGNAL, 1);
+}
+
+function sleep(seen: i32): void {
+  if (atomic.load<i32>(HELPER_STATE) === HELPER_FAILED) unreachable();
+  atomic.wait<i32>(SIGNAL, seen, WAIT_NANOSECONDS);
+}
+
+function tryLock(lock: usize): bool {
+  return atomic.cmpxchg<i32>(lock, 0, 1) === 0;
+}
+
+/** Whether no job up to `last`, which is parsed, still waits to be concealed. */
+function isSettled(last: i32): bool {
+  for (let index = atomic.load<i32>(RELEASED); index <= last; index++) {
+    if (load<i32>(jobAt(index), JOB_LOST)) return false;
+  }
+  return true;
+}
+
+function tryParse(): bool {
+  if (!tryLock(PARSE_LOCK)) return false;
+  const index = atomic.load<i32>(PARSED);
+  const ready = index < atomic.load<i32>(SUBMITTED) && isSettled(load<i32>(jobAt(index), JOB_COLOCATED));
+  if (ready) {
+    if (!load<bool>(jobAt(index), JOB_FINAL)) parsePicture(jobAt(index));
+    atomic.store<i32>(PARSED, index + 1);
+  }
+  atomic.store<i32>(PARSE_LOCK, 0);
+  if (ready) signal();
+  return ready;
+}
+
+function tryReconstruct(): bool {
+  if (!tryLock(RECONSTRUCT_LOCK)) return false;
+  const index = atomic.load<i32>(RECONSTRUCTED);
+  const ready = index < atomic.load<i32>(PARSED) && isSettled(index - 1);
+  if (ready) {
+    reconstructPicture(jobAt(index));
+    atomic.store<i32>(RECONSTRUCTED, index + 1);
+  }
+  atomic.store<i32>(RECONSTRUCT_LOCK, 0);
+  if (ready) signal();
+  return ready;
+}
+
+/** The main thread works until the counter of a stage has passed job `index`. */
+export function workUntil(counter: usize, index: i32): void {
+  for (;;) {
+    const seen = atomic.load<i32>(SIGNAL);
+    if (atomic.load<i32>(counter) > index) return;
+    // Reconstruction is the longer stage, so it is left to the helper where there is one.
+    const helped = atomic.load<i32>(HELPER_STATE) === HELPER_RUNNING;
+    if (!(helped ? tryParse() || tryReconstruct() : tryReconstruct() || tryParse())) sleep(seen);
+  }
+}
+
+/**
+ * Parses the jobs up to `last` while job `damaged` is being concealed. One that needs that job's vectors gets a
+ * provisional parse, and another in its turn.
+ */
+export function lookAhead(damaged: i32, last: i32): void {
+  while (!tryLock(PARSE_LOCK)) sleep(atomic.load<i32>(SIGNAL));
+  for (let index = atomic.load<i32>(PARSED); index <= last; index++) {
+    const job = jobAt(index);
+    if (load<bool>(job, JOB_FINAL)) continue;
+    parsePicture(job);
+    store<i32>(job, i32(load<i32>(job, JOB_COLOCATED) < damaged), JOB_FINAL);
+  }
+  atomic.store<i32>(PARSE_LOCK, 0);
+  signal();
+}
+
+/** The life of the helper thread, which comes holding both locks. */
+export function help(): void {
+  atomic.cmpxchg<i32>(HELPER_STATE, 0, HELPER_RUNNING);
+  atomic.store<i32>(PARSE_LOCK, 0);
+  atomic.store<i32>(RECONSTRUCT_LOCK, 0);
+  signal();
+  for (;;) {
+    const seen = atomic.load<i32>(SIGNAL);
+    if (atomic.load<i32>(HELPER_STATE) === HELPER_DISMISSED) return;
+    if (!(tryReconstruct() || tryParse())) sleep(seen);
+  }
+}

@@ -1,0 +1,43 @@
+import type { NalUnitStream } from '@framemend/bitstream-model';
+import type { DecodeOptions, DecodedFrame } from './api.js';
+import { PINNED_FRAMES, decodePair } from './stereo-pair.js';
+import { StreamDecoder, viewOf } from './stream-decoder.js';
+
+async function* decodeOne<Repair>(decoder: StreamDecoder<Repair>): AsyncGenerator<DecodedFrame<Repair>> {
+  for (let step; (step = await decoder.peek());) {
+    if (step.kind === 'task') {
+      decoder.run(step);
+      continue;
+    }
+    decoder.advance();
+    const { visible, format, stream } = step.presentation;
+    const views = step.frames.map((frame) => viewOf<Repair>({ engine: decoder.engine!, frame }, visible));
+    yield { views, format, stream, pts: step.pts };
+  }
+}
+
+/**
+ * Decodes H.264 and yields every frame in display order, those that were lost included. Whatever is missing from a
+ * picture is left to `options.conceal`. Throws an `InputError` for video that is not supported or has no picture.
+ */
+export async function* decode<Repair>(
+  units: NalUnitStream,
+  options: DecodeOptions<Repair>,
+): AsyncGenerator<DecodedFrame<Repair>> {
+  const { right, packing, views = 2, onNotice } = options;
+  const told = new Set<string>();
+  const notice = (message: string): void => {
+    if (!told.has(message)) onNotice?.(message);
+    told.add(message);
+  };
+  const decoders = right
+    ? [units, right].map(
+        (stream, pairedView) => new StreamDecoder(stream, options, { views: 1, notice, pairedView }, PINNED_FRAMES),
+      )
+    : [new StreamDecoder(units, options, { views, notice, packing })];
+  try {
+    yield* right ? decodePair(decoders, notice) : decodeOne(decoders[0]);
+  } finally {
+    for (const decoder of decoders) await decoder.close();
+  }
+}

@@ -1,0 +1,103 @@
+import { wasmProgram } from '@framemend/kernels';
+import * as layout from '../../assembly/layout.js';
+import { decoderWasm } from '../../generated/decoder.js';
+import type { HelperThread } from '../api.js';
+import type { Frame, Sequence } from '../planning/frame.js';
+import type { Task } from '../planning/steps.js';
+import type { HelperMessage } from './helper-script.js';
+import { JobWriter } from './job-writer.js';
+import { Store } from './store.js';
+
+export interface Routines {
+  workUntil(counter: number, job: number): void;
+  lookAhead(damagedJob: number, lastJob: number): void;
+  signal(): void;
+  exportMacroblocks(slot: number, structure: number, targets: number, exchange: number): void;
+  importConcealed(slot: number, structure: number, ids: number, nearestId: number, exchange: number): void;
+}
+
+export interface EngineOptions {
+  /** Frames that may be submitted ahead, and frames that may be pinned. */
+  readonly window: number;
+  readonly pinned: number;
+  readonly startThread?: () => HelperThread;
+}
+
+const program = wasmProgram<Routines>(decoderWasm);
+
+/** Runs the tasks of one sequence through WebAssembly, in order. */
+export class Engine {
+  readonly store: Store;
+  readonly routines: Routines;
+  private readonly helper: HelperThread | undefined;
+  private submitted = 0;
+  private bound: Frame[] = [];
+
+  constructor(sequence: Sequence, { window, pinned, startThread }: EngineOptions) {
+    this.helper = startThread?.();
+    this.store = new Store(sequence, window, pinned, this.helper !== undefined);
+    const { memory } = this.store;
+    this.routines = program.instantiate(memory);
+    this.helper?.postMessage({ module: program.moduleFor(memory), memory } satisfies HelperMessage);
+  }
+
+  /** Frees the frames that neither `task`, which is next, nor any later step needs. */
+  retireBefore(task: Task): void {
+    const needed = (frame: Frame): boolean =>
+      frame.lastTask >= task.number || frame.pins > 0 || task.context.includes(frame);
+    for (const frame of this.bound) if (!needed(frame)) this.store.release(frame);
+    this.bound = this.bound.filter(({ slot }) => slot !== 0);
+  }
+
+  /** Hands in those of `tasks` that are not in the queue yet. */
+  submit(tasks: readonly Task[]): void {
+    const { store } = this;
+    for (const task of tasks) {
+      if (task.number < this.submitted) continue;
+      if (task.frame.slot === 0) {
+        store.bind(task.frame);
+        this.bound.push(task.frame);
+      }
+      const job = store.jobs.take();
+      new JobWriter(store, task, job).write();
+      store.set(this.queueEntry(task), job);
+      this.publish(layout.SUBMITTED, ++this.submitted);
+    }
+  }
+
+  /** Waits until a submitted task is parsed, and returns how many of its macroblocks are lost. */
+  parse(task: Task): number {
+    this.routines.workUntil(layout.PARSED, task.number);
+    return this.store.get(this.jobOf(task) + layout.JOB_LOST);
+  }
+
+  /** Waits until its received macroblocks are decoded, and returns whether any of them inherits damage. */
+  reconstruct(task: Task): boolean {
+    this.routines.workUntil(layout.RECONSTRUCTED, task.number);
+    return this.store.get(this.jobOf(task) + layout.JOB_INHERITS) !== 0;
+  }
+
+  /** The task's picture is complete, and may be predicted from. */
+  release(task: Task): void {
+    this.publish(layout.RELEASED, task.number + 1);
+    this.store.jobs.give(this.jobOf(task));
+  }
+
+  close(): void {
+    this.publish(layout.HELPER_STATE, layout.HELPER_DISMISSED);
+    this.helper?.terminate();
+  }
+
+  private queueEntry(task: Task): number {
+    return layout.QUEUE + 4 * (task.number % layout.QUEUE_LENGTH);
+  }
+
+  private jobOf(task: Task): number {
+    return this.store.get(this.queueEntry(task)) >>> 0;
+  }
+
+  private publish(address: number, value: number): void {
+    Atomics.store(this.store.words, address / 4, value);
+    this.routines.signal();
+  }
+}

@@ -1,0 +1,52 @@
+// The plan: what is decoded and what is put out, in order. It follows from the headers alone.
+import type { PictureType, Rectangle, StereoPacking, VideoFormat } from '@framemend/bitstream-model';
+import type { StreamInfo } from '../api.js';
+import type { Slice } from '../timeline/coded.js';
+import type { Pocs } from '../timeline/poc.js';
+import type { Frame, PictureOf, Sequence } from './frame.js';
+import type { ListEntry } from './reference-lists.js';
+
+/** Slices with equal lists share one object. */
+export interface SliceLists {
+  readonly entries: readonly (readonly ListEntry[])[];
+  /** Per list and entry: the id of its frame. */
+  readonly ids: readonly (readonly number[])[];
+}
+
+export interface PlannedSlice extends Slice {
+  readonly lists: SliceLists;
+}
+
+/** How a frame is shown. */
+export interface Presentation {
+  readonly visible: Rectangle;
+  readonly format: VideoFormat;
+  readonly stream: StreamInfo;
+}
+
+/** Decode one picture. */
+export interface Task extends PictureOf {
+  readonly kind: 'task';
+  readonly sequence: Sequence;
+  /** Tasks are numbered within their sequence; all those of one frame, in every view, have the same `instant`. */
+  readonly number: number;
+  readonly instant: number;
+  readonly type: PictureType;
+  readonly mbaff: boolean;
+  readonly pocs: Pocs;
+  readonly slices: readonly PlannedSlice[];
+  /** Every frame that this task or a later step still needs. One that is left out is never needed again. */
+  readonly context: readonly Frame[];
+  readonly visible: Rectangle;
+  readonly packing?: StereoPacking;
+}
+
+/** Put out one frame of each view. */
+export interface Output {
+  readonly kind: 'output';
+  readonly frames: readonly Frame[];
+  readonly presentation: Presentation;
+  readonly pts?: number;
+}
+
+export type Step = Task | Output;

@@ -1,0 +1,150 @@
+import { cropPlane, type NalUnitStream, type Plane, type Rectangle } from '@framemend/bitstream-model';
+import { FRAME } from '../assembly/layout.js';
+import type { DecodeOptions, DecodedView, CodedPicture } from './api.js';
+import { Engine } from './engine/engine.js';
+import { exportMacroblocks, identify, targetOf } from './engine/model.js';
+import { concealPicture, structuresOf, type HeldFrame } from './engine/scene.js';
+import { STRUCTURE_NAMES } from './planning/frame.js';
+import { Plan, type ReadOptions } from './planning/plan.js';
+import type { Step, Task } from './planning/steps.js';
+
+/** The queue of jobs has room for this look-ahead in frames, even with two views of two fields each. */
+const MAX_LOOKAHEAD = 32;
+/** How many frames ahead the helper thread is given work. */
+const HELPER_WINDOW = 4;
+
+/** The tasks among `steps` from the first one to `frames` frames later, within its sequence. */
+function tasksWithin(steps: readonly Step[], frames: number): { tasks: Task[]; complete: boolean } {
+  const tasks: Task[] = [];
+  for (const step of steps) {
+    if (step.kind !== 'task') continue;
+    const first = tasks[0] ?? step;
+    if (step.sequence !== first.sequence || step.instant > first.instant + frames) return { tasks, complete: true };
+    tasks.push(step);
+  }
+  return { tasks, complete: tasks.length > 0 && tasks.at(-1)!.instant === tasks[0].instant + frames };
+}
+
+function cropped(plane: Plane, { x, y, width, height }: Rectangle, scale: number): Plane {
+  const [left, top] = [x, y].map((value) => Math.floor(value / scale));
+  return cropPlane(plane, { x: left, y: top, width: Math.ceil(width / scale), height: Math.ceil(height / scale) });
+}
+
+/** A finished frame as the caller sees it. */
+export function viewOf<Repair>({ engine, frame }: HeldFrame, visible: Rectangle): DecodedView<Repair> {
+  const plane = (index: number): Plane =>
+    cropped(engine.store.planeOf(frame.slot, index, FRAME), visible, index === 0 ? 1 : 2);
+  return {
+    planes: [plane(0), plane(1), plane(2)],
+    pictures: frame.reports as CodedPicture<Repair>[],
+    inheritsDamage: frame.inheritsDamage,
+  };
+}
+
+/** Carries out the plan of one coded stream, a step at a time. */
+export class StreamDecoder<Repair> {
+  engine: Engine | undefined;
+  private readonly plan: Plan;
+  private readonly lookahead: number;
+  private lastTask: Task | undefined;
+
+  /** `pinned` frames may be kept by the caller at any time. */
+  constructor(
+    units: NalUnitStream,
+    private readonly options: DecodeOptions<Repair>,
+    private readonly reading: ReadOptions,
+    private readonly pinned = 0,
+  ) {
+    this.plan = new Plan(units, reading);
+    this.lookahead = Math.min(options.lookahead ?? 0, MAX_LOOKAHEAD);
+  }
+
+  /** The next step, once all that it depends on is planned; undefined at the end of the stream. */
+  async peek(): Promise<Step | undefined> {
+    await this.plan.require((steps) => {
+      if (steps[0]?.kind === 'output') return true;
+      const { tasks, complete } = tasksWithin(steps, this.lookahead);
+      const timed = (task: Task): boolean => task.frame.isOrdered && task.context.every((frame) => frame.isOrdered);
+      return complete && (this.reading.pairedView === undefined || tasks.every(timed));
+    });
+    return this.plan.steps[0];
+  }
+
+  /** Goes past the step that `peek` gave. */
+  advance(): void {
+    this.plan.steps.shift();
+  }
+
+  /** The finished frames that are still at hand. */
+  get held(): HeldFrame[] {
+    const { engine, lastTask } = this;
+    if (!engine || !lastTask) return [];
+    const frames = new Set([...lastTask.context, lastTask.frame]);
+    return [...frames].filter((frame) => frame.reports.length > 0).map((frame) => ({ engine, frame }));
+  }
+
+  /** Parses the task that `peek` gave, and returns how many of its macroblocks are lost. */
+  parse(task: Task): number {
+    const { startThread } = this.options;
+    if (this.engine?.store.sequence !== task.sequence) {
+      this.engine?.close();
+      this.engine = new Engine(task.sequence, {
+        window: Math.max(this.lookahead, HELPER_WINDOW),
+        pinned: this.pinned,
+        startThread,
+      });
+    }
+    const { engine, plan } = this;
+    this.lastTask = task;
+    engine.retireBefore(task);
+    const ahead = Math.min(engine.store.window, HELPER_WINDOW);
+    if (startThread) plan.extend((steps) => tasksWithin(steps, ahead).complete);
+    engine.submit(startThread ? tasksWithin(plan.steps, ahead).tasks : [task]);
+    return engine.parse(task);
+  }
+
+  /** Decodes and conceals the task that `peek` gave. `others` are frames of a separately coded other view. */
+  run(task: Task, others: readonly HeldFrame[] = []): void {
+    const lost = this.parse(task);
+    const engine = this.engine!;
+    const { frame } = task;
+    if (engine.reconstruct(task)) frame.inheritsDamage = true;
+    const structures = structuresOf(task);
+    const lookAhead = (): Task[] => {
+      const { tasks } = tasksWithin(this.plan.steps, Math.min(this.lookahead, engine.store.window));
+      engine.submit(tasks);
+      engine.routines.lookAhead(task.number, tasks.at(-1)!.number);
+      return tasks.slice(1);
+    };
+    for (const structure of structures) {
+      const { mbWidth, mbHeight } = task.sequence;
+      const { time, view } = identify(targetOf({ frame, structure }));
+      frame.reports.push({
+        time,
+        view,
+        structure: STRUCTURE_NAMES[structure],
+        type: task.type,
+        mbWidth,
+        mbHeight: structure === FRAME ? mbHeight : mbHeight / 2,
+        lostMacroblocks: lost / structures.length,
+        repair:
+          lost > 0
+            ? concealPicture(
+                task,
+                structure,
+                { engine, held: [...this.held, ...others], lookAhead },
+                this.options.conceal,
+              )
+            : undefined,
+        macroblocks: this.options.withMacroblocks ? exportMacroblocks(engine, { frame, structure }) : undefined,
+      });
+    }
+    engine.release(task);
+    this.advance();
+  }
+
+  async close(): Promise<void> {
+    this.engine?.close();
+    await this.plan.close();
+  }
+}

@@ -1,0 +1,42 @@
+// The two SEI messages that say how pictures are shown (D.1.3, D.1.26).
+import type { StereoPacking } from '@framemend/bitstream-model';
+import { BitReader, unlessDamaged } from './bit-reader.js';
+import type { Sps } from './sps.js';
+
+export interface DisplayHints {
+  picStruct?: number;
+  packing?: StereoPacking;
+}
+
+const PICTURE_TIMING = 1;
+const FRAME_PACKING = 45;
+/** Table D-8. */
+const PACKINGS: Readonly<Record<number, StereoPacking>> = { 3: 'sbs', 4: 'tb', 5: 'frames' };
+
+function readSum(reader: BitReader): number {
+  for (let sum = 0; ; sum += 255) {
+    const byte = reader.bits(8);
+    if (byte < 255) return sum + byte;
+  }
+}
+
+/** Updates `hints` from the messages of one SEI unit. */
+export function readDisplayHints(unit: Uint8Array, sps: Sps | undefined, hints: DisplayHints): void {
+  const reader = new BitReader(unit, 1);
+  const picStructOffset = sps?.vui.picStructOffset;
+  unlessDamaged(() => {
+    while (!reader.atTrailingBits()) {
+      const type = readSum(reader);
+      const size = readSum(reader);
+      const end = reader.position + 8 * size;
+      if (type === PICTURE_TIMING && picStructOffset !== undefined) {
+        reader.bits(picStructOffset);
+        hints.picStruct = reader.bits(4);
+      } else if (type === FRAME_PACKING) {
+        reader.unsigned(); // frame_packing_arrangement_id
+        hints.packing = reader.flag() ? undefined : PACKINGS[reader.bits(7)];
+      }
+      while (reader.position < end) reader.bit();
+    }
+  });
+}

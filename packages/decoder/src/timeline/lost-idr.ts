@@ -1,0 +1,30 @@
+// A jump in frame_num has two explanations: references were lost, or an IDR picture was and the count began again.
+
+export interface Jump {
+  /** The frames lost if the count went on. */
+  readonly gap: number;
+  /** frame_num after the jump, which is the number of frames lost if the count began again. */
+  readonly frameNum: number;
+  /** Whether the order count and the timestamps allow each explanation. */
+  readonly mayContinue: boolean;
+  readonly mayRestart: boolean;
+  readonly afterSps: boolean;
+  /** How many more frames the last IDR period had than this one has so far, if there was one. */
+  readonly framesUntilIdr?: number;
+}
+
+/** How many more lost frames the plain explanation must need before an IDR picture is assumed, out of its time. */
+const HANDICAP_WITHOUT_PERIOD = 1;
+const HANDICAP_OFF_PERIOD = 4;
+
+/** How many frames were lost before a lost IDR picture, or undefined if none was lost. */
+export function framesBeforeLostIdr(jump: Jump): number | undefined {
+  const { gap, frameNum, mayContinue, mayRestart, afterSps, framesUntilIdr } = jump;
+  if (!mayRestart) return undefined;
+  const due = framesUntilIdr !== undefined && framesUntilIdr >= 0 && framesUntilIdr + frameNum <= gap;
+  if (due) return framesUntilIdr;
+  if (!mayContinue || (afterSps && frameNum <= gap)) return 0;
+  return frameNum + (framesUntilIdr === undefined ? HANDICAP_WITHOUT_PERIOD : HANDICAP_OFF_PERIOD) < gap
+    ? 0
+    : undefined;
+}
