@@ -5,6 +5,7 @@ export type { Pipelines, Strategy } from '@framemend/registry';
 export type { ByteSource } from '@framemend/transport';
 export { builtIns } from './built-ins.js';
 export type { BuiltInConfig } from './built-ins.js';
+export { conceal } from './conceal.js';
 export type { Damage, Frame, FrameView, PictureDamage, Planes } from './frame.js';
 export type { ConcealOptions, DamagePolicy, Source, View } from './options.js';
 export { presets } from './presets/index.js';

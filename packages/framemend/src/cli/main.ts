@@ -1,10 +1,12 @@
 // Every command's file is loaded on each run, so it holds only the flags and imports its work when it is chosen.
 import { Command } from 'commander';
+import { concealCommand } from './conceal.js';
+import { inspectCommand } from './inspect.js';
 import { fail } from './messages.js';
 import { strategiesCommand } from './strategies.js';
 import { version } from './version.js';
 
-const commands: Command[] = [strategiesCommand];
+const commands: Command[] = [concealCommand, inspectCommand, strategiesCommand];
 
 const program = new Command('framemend')
   .description('Repairs H.264 video damaged by packet loss, mono or stereo.')

@@ -1,0 +1,156 @@
+import { availableParallelism } from 'node:os';
+import path from 'node:path';
+import { InputError } from '@framemend/bitstream-model';
+import { startThread } from '@framemend/decoder/node';
+import {
+  createVideoOutput,
+  type OpenInput,
+  type VideoOutput,
+  type VideoOutputOptions,
+} from '@framemend/transport/node';
+import { conceal } from '../conceal.js';
+import { isDamaged, type Frame } from '../frame.js';
+import { loadPipelines, loadPlugins } from '../node/strategies.js';
+import { Tally } from '../tally.js';
+import type { ConcealFlags } from './conceal.js';
+import { openWithFlags } from './inputs.js';
+import { Interrupter } from './interrupt.js';
+import { notice, say } from './messages.js';
+import { count, describeDamage, progressMeter } from './progress.js';
+import { Report } from './report.js';
+
+const CONTAINERS_WITH_SOUND = ['mpeg-ts', 'm2ts', 'mp4', 'matroska'];
+
+/** FFmpeg reads the sound from the input a second time, which only a file allows. */
+function soundOf(name: string, input: OpenInput, onNotice: (message: string) => void): VideoOutputOptions['sound'] {
+  return () => {
+    const { container = '', streams } = input.summary();
+    if (name !== '-' && !input.live && CONTAINERS_WITH_SOUND.includes(container)) {
+      return { path: name, program: streams.find(({ chosen }) => chosen)?.program };
+    }
+    if (streams.some(({ chosen }) => !chosen))
+      onNotice('sound is copied only from a TS, MP4 or Matroska file given by name');
+    return undefined;
+  };
+}
+
+function checkNames(name: string, { output, report, right }: ConcealFlags): void {
+  if (name === '-' && right === '-') throw new InputError('only one view can come from standard input');
+  if (report !== undefined && path.resolve(report) === path.resolve(output)) {
+    throw new InputError('the report and the video cannot go to the same place');
+  }
+}
+
+/** One run of `framemend conceal`, and what it has opened. */
+class Job {
+  private readonly inputs: OpenInput[] = [];
+  private readonly tally = new Tally();
+  private readonly onNotice: (message: string) => void;
+  private output: VideoOutput | undefined;
+  private report: Report | undefined;
+  private written = 0;
+  private frozen = 0;
+
+  constructor(
+    private readonly name: string,
+    private readonly flags: ConcealFlags,
+  ) {
+    this.onNotice = flags.quiet ? () => undefined : notice;
+  }
+
+  async run(): Promise<void> {
+    const started = performance.now();
+    const interrupter = new Interrupter(this.inputs);
+    const frames = await this.open();
+    const meter = this.flags.quiet ? undefined : progressMeter(this.tally);
+    for await (const frame of this.salvaging(frames)) {
+      await this.take(frame);
+      meter?.(this.inputs[0].progress());
+      await interrupter.check();
+    }
+    await this.finish();
+    if (!this.flags.quiet) this.summarise((performance.now() - started) / 1000);
+  }
+
+  /** Removes whatever is unfinished. */
+  async close(): Promise<void> {
+    for (const input of this.inputs) input.close();
+    this.report?.discard();
+    await this.output?.discard();
+  }
+
+  private async open(): Promise<AsyncIterable<Frame>> {
+    const { name, flags, onNotice, inputs } = this;
+    const { strategy, right, plugin = [], view, stereo, lookahead, threads = availableParallelism() } = flags;
+    const pipelines = await loadPipelines(strategy, await loadPlugins(plugin));
+    inputs.push(await openWithFlags(name, flags, onNotice));
+    if (right !== undefined)
+      inputs.push(await openWithFlags(right, { ...flags, program: undefined, ssrc: undefined }, onNotice));
+    const read = [name, right, strategy, flags.sdp, ...plugin].filter((file) => file !== undefined);
+    this.output = await createVideoOutput(flags.output, {
+      inputs: read,
+      sound: soundOf(name, inputs[0], onNotice),
+      onNotice,
+    });
+    if (flags.report !== undefined) this.report = new Report(flags.report, read, { input: name, right, strategy });
+    return conceal(inputs[0], {
+      ...{ pipelines, view, stereo, lookahead, onNotice },
+      right: inputs[1],
+      // Frames are dropped here, so that the report still lists them.
+      onDamage: flags.onDamage === 'drop' ? 'show' : flags.onDamage,
+      borrow: true,
+      startThread: threads > 1 ? startThread : undefined,
+    });
+  }
+
+  /** A recording from the network cannot be made again, so it is kept even if the stream then turns unusable. */
+  private async *salvaging(frames: AsyncIterable<Frame>): AsyncGenerator<Frame> {
+    try {
+      yield* frames;
+    } catch (error) {
+      if (this.inputs[0].summary().container === 'udp' && this.written > 0) {
+        await this.finish();
+        notice(`the output holds the ${count(this.written, 'frame')} that came before this error:`);
+      }
+      throw error;
+    }
+  }
+
+  private async take(frame: Frame): Promise<void> {
+    const dropped = this.flags.onDamage === 'drop' && isDamaged(frame.damage);
+    this.tally.add(frame);
+    this.report?.add(frame, dropped ? 'dropped' : frame.frozen ? 'frozen' : 'shown');
+    if (dropped) return;
+    await this.output?.write(frame);
+    this.written++;
+    if (frame.frozen) this.frozen++;
+  }
+
+  private async finish(): Promise<void> {
+    if (this.written === 0) throw new InputError('every frame is damaged, so --on-damage drop leaves nothing to write');
+    await this.output?.finish();
+    this.report?.finish(this.tally, this.inputs[0].summary());
+  }
+
+  private summarise(seconds: number): void {
+    const { tally, written, frozen, flags } = this;
+    const withheld = frozen
+      ? ` (${frozen} frozen)`
+      : written < tally.frames
+        ? ` (${tally.frames - written} dropped)`
+        : '';
+    const target = flags.output === '-' ? 'standard output' : flags.output;
+    say(`Wrote ${count(written, 'frame')}${withheld} to ${target} in ${seconds.toFixed(1)} s.`);
+    say(`Damage: ${describeDamage(tally, this.inputs[0].summary())}.`);
+  }
+}
+
+export async function runConceal(name: string, flags: ConcealFlags): Promise<void> {
+  checkNames(name, flags);
+  const job = new Job(name, flags);
+  try {
+    await job.run();
+  } finally {
+    await job.close();
+  }
+}

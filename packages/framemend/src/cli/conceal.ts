@@ -1,0 +1,47 @@
+import { Command, Option } from 'commander';
+import { DAMAGE_POLICIES, DEFAULT_LOOKAHEAD, MAX_LOOKAHEAD, STEREO_PACKINGS, VIEWS } from '../options.js';
+import type { ConcealOptions } from '../options.js';
+import { integer, repeated } from './arguments.js';
+import { withInput, type InputFlags } from './input-flags.js';
+
+export interface ConcealFlags extends InputFlags, Pick<ConcealOptions, 'view' | 'stereo' | 'lookahead' | 'onDamage'> {
+  readonly output: string;
+  readonly strategy: string;
+  readonly plugin?: string[];
+  readonly report?: string;
+  readonly right?: string;
+  readonly threads?: number;
+  readonly quiet?: boolean;
+}
+
+const command = new Command('conceal')
+  .description('decode a damaged stream and write every picture, with its losses concealed')
+  .requiredOption('-o, --output <out>', '.y4m, .yuv, .mp4 or .mkv (both need FFmpeg), or - for Y4M on standard output')
+  .option('-s, --strategy <name|file.json>', 'a preset, a single strategy or a config', 'auto')
+  .option('--plugin <file.mjs>', 'load your own strategies; may be repeated', repeated)
+  .option('--report <file.json>', 'write what was lost in each picture, and how it was filled')
+  .addOption(
+    new Option('--on-damage <policy>', 'what becomes of a frame that holds a guess')
+      .choices(DAMAGE_POLICIES)
+      .default('show'),
+  )
+  .option(
+    '--lookahead <pictures>',
+    `later pictures that help to conceal (default: ${DEFAULT_LOOKAHEAD}; 0 for pipes and live input)`,
+    integer(0, MAX_LOOKAHEAD),
+  )
+  .option('--threads <count>', 'threads to use at most (default: the cores there are)', integer(1))
+  .option('-q, --quiet', 'print errors only')
+  .optionsGroup('Stereo:')
+  .addOption(
+    new Option('--view <view>', 'one view, or both side by side or top and bottom (default: left)').choices(VIEWS),
+  )
+  .option('--right <in>', 'the right view, where it was coded as a stream of its own')
+  .addOption(
+    new Option('--stereo <packing>', 'the input is frame-packed stereo').choices(STEREO_PACKINGS).conflicts('right'),
+  );
+
+export const concealCommand = withInput(command).action(async (input: string, flags: ConcealFlags) => {
+  const { runConceal } = await import('./conceal-job.js');
+  await runConceal(input, flags);
+});

@@ -1,0 +1,29 @@
+import { conceal } from '../conceal.js';
+import { Tally } from '../tally.js';
+import { openWithFlags } from './inputs.js';
+import type { InspectFlags } from './inspect.js';
+import { inspectionText } from './inspection-text.js';
+import { Inspector } from './inspection.js';
+import { Interrupter } from './interrupt.js';
+import { notice, print } from './messages.js';
+import { progressMeter } from './progress.js';
+
+export async function runInspect(name: string, flags: InspectFlags): Promise<void> {
+  const input = await openWithFlags(name, flags, notice);
+  const interrupter = new Interrupter([input]);
+  const [inspector, tally] = [new Inspector(), new Tally()];
+  const meter = progressMeter(tally);
+  try {
+    // Only decoding shows which macroblocks are missing. What fills them does not matter, so the cheapest way does.
+    for await (const frame of conceal(input, { strategy: 'copy', lookahead: 0, borrow: true })) {
+      tally.add(frame);
+      inspector.add(frame);
+      meter(input.progress());
+      await interrupter.check();
+    }
+  } finally {
+    input.close();
+  }
+  const inspection = inspector.result(tally, input.summary());
+  print(flags.json ? JSON.stringify(inspection) : inspectionText(inspection));
+}

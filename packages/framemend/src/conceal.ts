@@ -1,0 +1,49 @@
+import { clonePlane, type NalUnitStream } from '@framemend/bitstream-model';
+import { decode } from '@framemend/decoder';
+import type { Pipelines } from '@framemend/registry';
+import { repair } from '@framemend/runner';
+import { demux, type DemuxOptions } from '@framemend/transport';
+import { dropOnDamage, freezeOnDamage } from './damage-policy.js';
+import { damageOf, mapPlanes, type Frame } from './frame.js';
+import { DEFAULT_LOOKAHEAD, checkOptions, type ConcealOptions, type Source } from './options.js';
+import { pipelinesOf } from './pipelines.js';
+import { ViewChooser } from './views.js';
+
+function open(source: Source, options: DemuxOptions): { units: NalUnitStream; live?: boolean } {
+  return typeof source === 'object' && source !== null && 'units' in source ? source : demux(source, options);
+}
+
+async function* repairedFrames(source: Source, pipelines: Pipelines, options: ConcealOptions): AsyncGenerator<Frame> {
+  const { onNotice, borrow } = options;
+  const { units, live } = open(source, options);
+  const decoded = decode(units, {
+    conceal: (scene) => repair(scene, pipelines),
+    lookahead: options.lookahead ?? (live ? 0 : DEFAULT_LOOKAHEAD),
+    right: options.right && open(options.right, { sdp: options.sdp, onNotice }).units,
+    packing: options.stereo,
+    startThread: options.startThread,
+    onNotice,
+  });
+  const chooser = new ViewChooser(options.view, onNotice);
+  let index = 0;
+  for await (const { format, stream, pts, ...frame } of decoded) {
+    const views = frame.views.map((view, number) => ({
+      planes: borrow ? view.planes : mapPlanes(view.planes, clonePlane),
+      damage: damageOf(view, number),
+    }));
+    yield { index: index++, pts, stream, views, frozen: false, ...chooser.choose(views, format) };
+  }
+  chooser.end();
+}
+
+/**
+ * Decodes H.264 in any supported container, and yields every frame in display order with its losses concealed.
+ * Damage is never an error. Options that make no sense throw at once, and input that cannot be used throws an
+ * `InputError` from the iteration.
+ */
+export function conceal(source: Source, options: ConcealOptions = {}): AsyncGenerator<Frame> {
+  checkOptions(options);
+  const frames = repairedFrames(source, pipelinesOf(options), options);
+  if (options.onDamage === 'freeze') return freezeOnDamage(frames, options.borrow ?? false);
+  return options.onDamage === 'drop' ? dropOnDamage(frames) : frames;
+}
