@@ -92,7 +92,7 @@ export const SLICE_FILTER_OFFSET_A = 72;
 export const SLICE_FILTER_OFFSET_B = 76;
 export const SLICE_DIRECT_SPATIAL = 80;
 export const SLICE_DIRECT_8X8_INFERENCE = 84;
-/** The parity of the field of RefPicList1[0] whose vectors a frame macroblock takes (table 8-6). */
+/** Where RefPicList1[0] has field macroblocks: the parity of those whose vectors are taken (tables 8-6, 8-8). */
 export const SLICE_COLOCATED_PARITY = 88;
 /** For temporal direct prediction: a byte per picture id of RefPicList1[0], its index in RefPicList0. */
 export const SLICE_COLOCATED_MAP = 92;

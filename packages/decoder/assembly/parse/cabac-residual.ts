@@ -32,7 +32,7 @@ function decodeLevels(block: usize, significant: u64, offset: i32, lastContext: 
   let further = 5;
   do {
     const position = 63 - <i32>clz(significant);
-    significant ^= (<u64>1) << (<u64>position);
+    significant ^= u64(1) << u64(position);
     let level = 1;
     if (decisionInline(offset + first)) {
       level = 2;
@@ -75,8 +75,8 @@ export function decodeBlock8x8(block: usize): void {
   do {
     if (decisionInline(offset + load<u8>(increments + position))) {
       if (decisionInline(offset + SIGNIFICANT_TO_LAST_8X8 + load<u8>(LAST_8X8 + position))) break;
-      significant |= (<u64>1) << (<u64>position);
+      significant |= u64(1) << u64(position);
     }
   } while (++position < 63);
-  decodeLevels(block, significant | ((<u64>1) << (<u64>position)), LEVEL_8X8, 9);
+  decodeLevels(block, significant | (u64(1) << u64(position)), LEVEL_8X8, 9);
 }

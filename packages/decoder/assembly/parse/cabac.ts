@@ -70,7 +70,7 @@ function consume(remaining: u64, bits: u64): void {
   remaining <<= bits;
   let left = spare - <i32>bits;
   if (left < 0) {
-    remaining |= (<u64>peekAt(Bits.position)) << (<u64>(22 - left));
+    remaining |= (<u64>peekAt(Bits.position)) << u64(22 - left);
     Bits.position -= REFILL_BITS;
     left += REFILL_BITS;
   }

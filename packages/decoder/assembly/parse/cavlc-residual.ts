@@ -80,7 +80,7 @@ function readLevels(position: i32, total: i32, trailingOnes: i32): i32 {
       suffixSize = 4;
     }
     const length = prefix + 1 + suffixSize;
-    levelCode += (<i32>(window >>> (<u64>(64 - length)))) & ((1 << suffixSize) - 1);
+    levelCode += (<i32>(window >>> u64(64 - length))) & ((1 << suffixSize) - 1);
     position -= length;
     const magnitude = (levelCode + 2) >> 1;
     const negative = -(levelCode & 1);

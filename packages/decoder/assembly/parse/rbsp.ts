@@ -39,7 +39,7 @@ export function loadRbsp(data: usize, length: i32, headerBits: i32): void {
 /** At least 57 bits from `position` on, the first in the top bit. */
 @inline
 export function windowAt(position: i32): u64 {
-  return load<u64>(<usize>(position >>> 3) - 7) << (<u64>(~position & 7));
+  return load<u64>(<usize>(position >>> 3) - 7) << u64(~position & 7);
 }
 
 @inline
@@ -70,7 +70,7 @@ export function readUnsigned(): i32 {
   const window = windowAt(Bits.position);
   const zeros = <i32>clz(window);
   Bits.position -= 2 * zeros + 1;
-  return zeros > MAX_PREFIX ? fail() : <i32>(window >>> (<u64>(63 - 2 * zeros))) - 1;
+  return zeros > MAX_PREFIX ? fail() : <i32>(window >>> u64(63 - 2 * zeros)) - 1;
 }
 
 /** se(v), 9.1.1. */

@@ -59,7 +59,7 @@ export function useNoScale(scan: usize): void {
 /** LevelScale4x4(QP % 6, 0, 0) << QP / 6. */
 @inline
 export function dcScale(list: i32, qp: i32): i32 {
-  return (<i32>load<u16>(LEVEL_SCALE + (6 * list + <i32>(<u32>qp % 6)) * TABLE_BYTES)) << (<i32>(<u32>qp / 6));
+  return (<i32>load<u16>(LEVEL_SCALE + (6 * list + <i32>(<u32>qp % 6)) * TABLE_BYTES)) << i32(u32(qp) / 6);
 }
 
 @inline

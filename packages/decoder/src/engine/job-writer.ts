@@ -177,10 +177,8 @@ export class JobWriter {
     const [list0, [colocated]] = lists.entries;
     const [, top, bottom] = colocated.pocs.map((poc) => Math.abs(poc - task.pocs[L.FRAME]));
     store.set(at + L.SLICE_DIRECT_SPATIAL, Number(header.directSpatial));
-    store.set(
-      at + L.SLICE_COLOCATED_PARITY,
-      task.structure === L.FRAME ? Number(top >= bottom) : colocated.structure - 1,
-    );
+    const field = colocated.frame?.isCodedAsFields ? colocated.structure : task.structure;
+    store.set(at + L.SLICE_COLOCATED_PARITY, task.structure === L.FRAME ? Number(top >= bottom) : field - 1);
     if (!header.directSpatial)
       store.set(
         at + L.SLICE_COLOCATED_MAP,

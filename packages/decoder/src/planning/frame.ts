@@ -43,6 +43,7 @@ export class Frame {
   readonly referenced: FrameName[] = [];
   /** The number of the last task that writes it; -1 if none does, as for a gap in frame_num. */
   lastTask = -1;
+  isCodedAsFields = false;
   /** Its place in display order is known. */
   isOrdered = false;
 

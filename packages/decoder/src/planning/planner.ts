@@ -197,6 +197,7 @@ export class Planner {
   ): void {
     const { visible, format } = instant.presentation;
     frame.lastTask = this.tasks++;
+    frame.isCodedAsFields = structure !== FRAME;
     this.emit({
       kind: 'task',
       sequence: this.sequence!,
