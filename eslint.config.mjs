@@ -23,7 +23,7 @@ const MAY_IMPORT = {
   encoder: ['bitstream-model', 'kernels'],
   runner: SHARED,
   ...Object.fromEntries(STRATEGY_PACKAGES.map((name) => [name, SHARED])),
-  lab: [...SHARED, 'metrics', 'transport', 'decoder', 'runner'],
+  lab: [...SHARED, 'metrics', 'transport', 'decoder', 'encoder', 'runner'],
 };
 
 /** Node's built-in modules stay in these files, so that the rest runs in a browser. */

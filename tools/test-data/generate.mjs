@@ -31,12 +31,17 @@ function encodeStreams() {
   x264('left.y4m', `-profile:v baseline -g 24 -sc_threshold 0 -x264-params slice-max-mbs=${WIDTH / 16}`, 'sample.264');
   x264('small-left.y4m', '-profile:v high -g 12 -sc_threshold 0 -x264-params slice-max-size=300', 'high.264');
   x264('small-left.y4m', '-profile:v high -g 12 -sc_threshold 0', 'high.ts');
+  const stereo = 'encode small-left.y4m --right small-right.y4m --qp 30';
+  framemend(`${stereo} --gop 12 -o stereo.264`);
+  framemend(`${stereo} --gop 6 --pictures 12 --fmo dispersed -o stereo-fmo.264`);
+  framemend('encode small-left.y4m --qp 30 --gop 1 --pictures 4 --fmo dispersed --slice-mbs 0 -o intra-fmo.264');
 }
 
 function damageStreams() {
   framemend('damage sample.264 --loss 10 --seed 1 -o sample-damaged.264');
   framemend('damage high.264 --loss 10 --burst 2 --seed 1 -o high-damaged.264');
   framemend('damage high.ts --drop 8,17 -o high-damaged.ts');
+  framemend('damage stereo.264 --loss 10 --seed 1 -o stereo-damaged.264');
 }
 
 try {

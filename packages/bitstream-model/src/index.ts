@@ -20,7 +20,7 @@ export type { Hole, PictureType, Scene, StereoPacking } from './scene.js';
 export { fillFromBorders, fillFromPicture, macroblockSize } from './fill.js';
 export { holeOrders, orderHoles } from './hole-order.js';
 export type { HoleOrder } from './hole-order.js';
-export { BlockKind, NEIGHBOUR_COUNT, blockKind, neighbourKinds, neighbourOf } from './neighbourhood.js';
+export { BlockKind, NEIGHBOUR_COUNT, blockKind, hasResidual, neighbourKinds, neighbourOf } from './neighbourhood.js';
 export type { Neighbour } from './neighbourhood.js';
 export { createScene, visiblePlanes } from './plain-scene.js';
 export type { PlainPicture, PlainScene } from './plain-scene.js';

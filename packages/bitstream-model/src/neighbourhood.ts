@@ -35,7 +35,8 @@ export interface Neighbour {
   readonly motions: readonly Motion[];
 }
 
-function hasResidual({ macroblocks }: UpcomingPicture, x: number, y: number): boolean {
+/** Whether the 8x8 block that holds the luma sample (x, y) was coded with residual. */
+export function hasResidual({ macroblocks }: UpcomingPicture, x: number, y: number): boolean {
   const bit = ((y >> 2) & 2) | ((x >> 3) & 1);
   return ((macroblocks.residual[(y >> 4) * macroblocks.width + (x >> 4)] >> bit) & 1) === 1;
 }

@@ -39,7 +39,11 @@ function errorAt(text: string, offset: number, problem: string): ConfigError {
   return new ConfigError(`line ${lines.length}, column ${lines[lines.length - 1].length + 1}`, problem);
 }
 
-function valueOf({ type, value, children = [] }: Node, text: string): unknown {
+function valueOf({ type, value, offset, children = [] }: Node, text: string): unknown {
+  // Which code page it is cannot be told, and a wrong guess would garble a name or a path. Comments may be in any.
+  if (type === 'string' && value.includes('\ufffd')) {
+    throw errorAt(text, offset, 'this text is not UTF-8; save the file as UTF-8');
+  }
   if (type === 'array') return children.map((child) => valueOf(child, text));
   if (type !== 'object') return value;
   const properties = new Map<string, unknown>();

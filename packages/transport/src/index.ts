@@ -6,3 +6,5 @@ export { y4mFrame, y4mHeader, yuvFrame } from './raw-writer.js';
 export { demux } from './demux.js';
 export type { Container, DemuxOptions, PacketCounts, StreamEntry, TransportSummary, VideoInput } from './input.js';
 export { blackPlanes } from './fit.js';
+export { locatePackets } from './capture/locate.js';
+export type { LocatedPacket } from './capture/locate.js';

@@ -2,11 +2,12 @@
 import { Command } from 'commander';
 import { concealCommand } from './conceal.js';
 import { inspectCommand } from './inspect.js';
+import { labCommands } from './lab/commands.js';
 import { fail } from './messages.js';
 import { strategiesCommand } from './strategies.js';
 import { version } from './version.js';
 
-const commands: Command[] = [concealCommand, inspectCommand, strategiesCommand];
+const commands: Command[] = [concealCommand, inspectCommand, strategiesCommand, ...labCommands];
 
 const program = new Command('framemend')
   .description('Repairs H.264 video damaged by packet loss, mono or stereo.')

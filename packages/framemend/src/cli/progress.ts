@@ -11,21 +11,28 @@ export const count = (amount: number, noun: string): string => `${amount} ${noun
 
 const percent = (part: number, whole: number): string => `${Number(((100 * part) / whole).toPrecision(2))} %`;
 
+/** Returns a function that shows a line of progress, unless the last one is too recent and this one is not `urgent`. */
+export function progressLine(): (text: () => string, urgent?: boolean) => void {
+  const terminal = isatty(2);
+  let shown = performance.now();
+  return (text, urgent) => {
+    const now = performance.now();
+    if (!urgent && now - shown < (terminal ? TERMINAL_INTERVAL : LOG_INTERVAL)) return;
+    shown = now;
+    (terminal ? status : say)(text());
+  };
+}
+
 /** Returns a function to call after each frame, with the share of the input that has been read if that is known. */
 export function progressMeter(tally: Tally): (share: number | undefined) => void {
-  const terminal = isatty(2);
+  const show = progressLine();
   const started = performance.now();
-  let shown = started;
-  return (share) => {
-    const now = performance.now();
-    if (now - shown < (terminal ? TERMINAL_INTERVAL : LOG_INTERVAL)) return;
-    shown = now;
-    const done = share === undefined ? '' : `${Math.floor(100 * share)} %: `;
-    const rate = Math.round((1000 * tally.frames) / (now - started));
-    (terminal ? status : say)(
-      `${done}${count(tally.frames, 'frame')}, ${tally.damagedFrames} damaged, ${rate} a second`,
-    );
-  };
+  return (share) =>
+    show(() => {
+      const done = share === undefined ? '' : `${Math.floor(100 * share)} %: `;
+      const rate = Math.round((1000 * tally.frames) / (performance.now() - started));
+      return `${done}${count(tally.frames, 'frame')}, ${tally.damagedFrames} damaged, ${rate} a second`;
+    });
 }
 
 /** What was lost, in one sentence. */

@@ -1,6 +1,7 @@
 import { InputError } from '@framemend/bitstream-model';
 import { datagramUnits } from './datagrams.js';
 import { type LossModel, channelOf } from './loss-models.js';
+import { packetUnits } from './packets.js';
 import { pictureUnits, sliceUnits } from './slices.js';
 import type { Span, Unit } from './unit.js';
 
@@ -31,13 +32,27 @@ export interface DamagedStream {
   readonly lost: number;
 }
 
+/** MP4 and Matroska hold bytes that look like start codes too, but never begin with one. */
+const beginsWithStartCode = (bytes: Uint8Array): boolean => {
+  const first = bytes.findIndex((byte) => byte !== 0);
+  return first >= 2 && bytes[first] === 1;
+};
+
 function split(bytes: Uint8Array, wanted?: LossUnit): { unit: LossUnit; units: Unit[] } {
   const checked = (unit: LossUnit, units: Unit[], format: string): { unit: LossUnit; units: Unit[] } => {
     if (wanted && wanted !== unit) throw new InputError(`the input is ${format}, which loses ${unit}s, not ${wanted}s`);
+    if (units.length === 0) throw new InputError(`the input is ${format}, but has no ${unit}s of H.264 to lose`);
     return { unit, units };
   };
+  if (bytes.length === 0) throw new InputError('the input is empty');
+  const packets = packetUnits(bytes);
+  if (packets) return checked('packet', packets, 'a capture');
   const datagrams = datagramUnits(bytes);
   if (datagrams) return checked('datagram', datagrams, 'a transport stream');
+  if (!beginsWithStartCode(bytes)) {
+    const advice = 'take the video out of MP4 or Matroska with: ffmpeg -i IN -c copy OUT.264';
+    throw new InputError(`the input is no Annex B stream, transport stream or capture; ${advice}`);
+  }
   const units = wanted === 'picture' ? pictureUnits(bytes) : sliceUnits(bytes);
   return checked(wanted === 'picture' ? 'picture' : 'slice', units, 'an Annex B stream');
 }

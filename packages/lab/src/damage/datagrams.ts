@@ -26,6 +26,18 @@ function startsPicture(packet: Uint8Array): boolean {
   return (packet[1] & 0x40) !== 0 && a === 0 && b === 0 && c === 1 && streamId >> 4 === 0xe;
 }
 
+/** Whether a datagram is made of transport stream packets. */
+export const isTransportPayload = (payload: Uint8Array): boolean =>
+  payload[0] === SYNC_BYTE && payload.length % TS_PACKET_BYTES === 0;
+
+/** How many pictures start in packets that are `size` bytes apart. */
+export function picturesStartedIn(packets: Uint8Array, size = TS_PACKET_BYTES): number {
+  let started = 0;
+  for (let at = 0; at < packets.length; at += size)
+    started += Number(startsPicture(packets.subarray(at, at + TS_PACKET_BYTES)));
+  return started;
+}
+
 /** The datagrams that would carry a transport stream over UDP; undefined if `bytes` is no transport stream. */
 export function datagramUnits(bytes: Uint8Array): Unit[] | undefined {
   const packets = findPackets(bytes);
@@ -33,14 +45,12 @@ export function datagramUnits(bytes: Uint8Array): Unit[] | undefined {
   const { first, size } = packets;
   const timeBytes = size - TS_PACKET_BYTES;
   const units: Unit[] = [];
-  let picturesStarted = 0;
-  for (let sync = first; sync < bytes.length;) {
-    const start = Math.max(0, sync - timeBytes);
-    const picture = Math.max(0, picturesStarted - 1);
-    for (let packet = 0; packet < PACKETS_PER_DATAGRAM; packet++, sync += size) {
-      if (startsPicture(bytes.subarray(sync, sync + TS_PACKET_BYTES))) picturesStarted++;
-    }
-    units.push({ spans: [{ start, end: Math.min(sync - timeBytes, bytes.length) }], picture, view: 0, slice: 0 });
+  const step = PACKETS_PER_DATAGRAM * size;
+  let started = 0;
+  for (let sync = first; sync < bytes.length; sync += step) {
+    const span = { start: Math.max(0, sync - timeBytes), end: Math.min(sync + step - timeBytes, bytes.length) };
+    units.push({ spans: [span], picture: Math.max(0, started - 1), view: 0, slice: 0 });
+    started += picturesStartedIn(bytes.subarray(sync, sync + step), size);
   }
   return units;
 }

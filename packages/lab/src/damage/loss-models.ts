@@ -15,8 +15,8 @@ export interface RandomLoss {
 export interface PatternLoss {
   /** True for each unit that is lost; see `parsePattern`. */
   readonly pattern: readonly boolean[];
-  /** Where in the trace to start. Default 0. */
-  readonly offset?: number;
+  /** Picks a place in the trace to start from. Without one, the trace starts at its beginning. */
+  readonly seed?: number;
 }
 
 /** Loss of just the units named. */
@@ -29,7 +29,7 @@ export interface ChosenLoss {
 export type LossModel = RandomLoss | PatternLoss | ChosenLoss;
 
 /** Numbers from 0 up to 1, the same on every machine: a Weyl sequence through a 32-bit mixing function. */
-export function seededRandom(seed: number): () => number {
+function seededRandom(seed: number): () => number {
   const mix = (value: number): number => {
     const once = Math.imul(value ^ (value >>> 16), 0x21f0aaad);
     const twice = Math.imul(once ^ (once >>> 15), 0x735a2d97);
@@ -56,9 +56,9 @@ function gilbert({ percent, burst = 1, seed = 1 }: RandomLoss): () => boolean {
   };
 }
 
-function replay({ pattern, offset = 0 }: PatternLoss): () => boolean {
+function replay({ pattern, seed }: PatternLoss): () => boolean {
   if (pattern.length === 0) throw new InputError('the loss pattern is empty');
-  let at = offset;
+  let at = seed === undefined ? 0 : Math.floor(seededRandom(seed)() * pattern.length);
   return () => pattern[at++ % pattern.length];
 }
 

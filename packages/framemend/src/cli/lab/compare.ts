@@ -1,0 +1,29 @@
+import { type CompareOptions, type Scores, compareVideos } from '@framemend/lab/node';
+import { print } from '../messages.js';
+
+/** The version of what --json prints. */
+const COMPARISON_VERSION = 1;
+
+const line = (label: string, cells: readonly string[]): string =>
+  label.padEnd(8) + cells.map((cell) => cell.padStart(10)).join('');
+
+function scoresLine(label: string, { psnrY, psnrU, psnrV, ssim }: Scores): string {
+  const decibels = [psnrY, psnrU, psnrV].map((psnr) => (psnr === Infinity ? 'inf' : psnr.toFixed(3)));
+  return line(label, [...decibels, ssim.toFixed(6)]);
+}
+
+export async function runCompare(
+  a: string,
+  b: string,
+  flags: CompareOptions & { readonly json?: boolean },
+): Promise<void> {
+  const comparison = await compareVideos(a, b, flags);
+  if (flags.json) return print(JSON.stringify({ version: COMPARISON_VERSION, ...comparison }));
+  const lines = [
+    line('picture', ['Y, dB', 'U, dB', 'V, dB', 'SSIM']),
+    ...comparison.pictures.map((scores, picture) => scoresLine(String(picture), scores)),
+    scoresLine('mean', comparison.mean),
+    scoresLine('overall', comparison.overall),
+  ];
+  print(lines.join('\n'));
+}

@@ -1,0 +1,75 @@
+import { averagePsnr } from '../quality.js';
+import { type Results, type ScoredPicture, type TrialResult, pictureCount } from '../results/summary.js';
+import { type Cell, type Table, conditionTables, method, overallTable } from '../results/tables.js';
+import { gainChart, legend, psnrChart } from './charts.js';
+import type { Exhibit } from './exhibits.js';
+import { sideBySide } from './gallery.js';
+import { type Markup, markup } from './markup.js';
+import { STYLE } from './style.js';
+
+const figure = (body: Markup, caption: string): Markup =>
+  markup`<figure>${body}<figcaption>${caption}</figcaption></figure>\n`;
+
+function cell({ value, margin, best }: Cell): Markup {
+  return markup`<td>${best ? markup`<span class="best">${value}</span>` : value}${margin && markup` <small>± ${margin}</small>`}</td>`;
+}
+
+function table({ caption, head, rows }: Table): Markup {
+  const labelCount = rows[0].labels.length;
+  const heading = (text: string, column: number): Markup =>
+    markup`<th class="${column < labelCount && 'label'}">${text}</th>`;
+  const body = rows.map(({ labels, cells }, index) => {
+    const repeats = labels[0] === rows[index - 1]?.labels[0];
+    const shown = repeats ? ['', ...labels.slice(1)] : labels;
+    return markup`<tr class="${!repeats && labelCount > 1 && 'group'}">${shown.map(heading)}${cells.map(cell)}</tr>\n`;
+  });
+  return markup`<figure class="table"><figcaption>${caption}</figcaption>
+    <div><table><thead><tr>${head.map(heading)}</tr></thead><tbody>${body}</tbody></table></div></figure>\n`;
+}
+
+function gainFigure({ plan, overall }: Results): Markup {
+  const names = plan.variants.map(({ name }) => name);
+  const gains = overall.map(({ gain }) => gain);
+  const intervals = gains[0].ci95 === undefined ? '' : ', with their 95 % confidence intervals';
+  const chart = gainChart(names, gains, `Gain in luma PSNR over ${names[plan.baseline]}, dB`);
+  return figure(chart, `Paired gains over all clips and losses${intervals}.`);
+}
+
+/** Each picture's luma PSNR, over the seeds and the scored views; infinite if it never has any error. */
+function psnrByPicture({ plan }: Results, trials: readonly TrialResult[]): number[] {
+  const instants = Array.from({ length: pictureCount(trials[0]) }, (): ScoredPicture[] => []);
+  for (const scored of trials.flatMap(({ pictures }) => pictures)) instants[scored.picture].push(scored);
+  const isPerfect = ({ errors }: ScoredPicture): boolean => errors[0] === 0;
+  return instants.map((pictures) => (pictures.every(isPerfect) ? Infinity : averagePsnr(pictures, 0, plan.average)));
+}
+
+function clipSection(results: Results, clip: number, exhibits: readonly Exhibit[]): Markup {
+  const { plan, conditions } = results;
+  const { name } = plan.clips[clip];
+  const charts = conditions
+    .filter((condition) => condition.clip === clip)
+    .map(({ loss, trials }) =>
+      psnrChart(
+        plan.losses[loss].name,
+        trials.map((each) => psnrByPicture(results, each)),
+      ),
+    );
+  const lines = markup`${legend(plan.variants.map((variant) => variant.name))}<div class="charts">${charts}</div>`;
+  const pictures = exhibits.filter((exhibit) => exhibit.clip === clip).map((exhibit) => sideBySide(plan, exhibit));
+  return markup`<h2>${name}</h2>
+    ${figure(lines, `Luma PSNR of each picture of ${name}, averaged over the seeds.`)}
+    ${pictures.map(({ body, caption }) => figure(body, `Among the worst pictures: ${caption}`))}`;
+}
+
+/** The whole report as one HTML page that loads nothing and runs no script. */
+export function resultsPage(results: Results, exhibits: readonly Exhibit[]): string {
+  const { title, description, clips, variants } = results.plan;
+  return markup`<!doctype html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<title>${title}</title><style>${STYLE}</style></head><body>
+<h1>${title}</h1>${description && markup`<p>${description}</p>`}<p class="method">${method(results)}</p>
+${table(overallTable(results))}${variants.length > 1 && gainFigure(results)}${conditionTables(results).map(table)}
+${clips.map((_, clip) => clipSection(results, clip, exhibits))}</body></html>
+`.text;
+}

@@ -1,0 +1,55 @@
+import { Markup } from './markup.js';
+
+/** Set like a paper: one column, ruled tables, numbered figures. It needs no font or script from elsewhere. */
+export const STYLE = new Markup(`
+:root { color-scheme: only light; --sans: 'Helvetica Neue', Helvetica, Arial, 'Liberation Sans', sans-serif; }
+body { max-width: 1000px; margin: 3rem auto; padding: 0 1.25rem; color: #1a1a1a; background: #fff;
+  font: 16px/1.5 Charter, 'Bitstream Charter', Georgia, 'Liberation Serif', serif; counter-reset: table figure; }
+h1 { margin: 0 0 0.6rem; font-size: 1.9rem; line-height: 1.2; }
+h2 { margin: 2.6rem 0 0.6rem; font-size: 1.25rem; break-after: avoid; }
+h3 { margin: 0.4rem 0 0; font: 600 13px var(--sans); text-align: center; }
+h1, h2, h3, p, figcaption { overflow-wrap: anywhere; }
+.method, figcaption { font-size: 0.92rem; }
+.method { color: #555; }
+figure { margin: 1.8rem 0; break-inside: avoid; }
+figcaption { margin: 0.5rem 0; }
+figcaption::before { font-weight: bold; counter-increment: figure; content: 'Figure ' counter(figure) '. '; }
+.table figcaption::before { counter-increment: table; content: 'Table ' counter(table) '. '; }
+.table div { overflow-x: auto; }
+table { width: 100%; border-collapse: collapse; border-block: 1.5px solid; font-size: 0.92rem;
+  font-variant-numeric: tabular-nums lining-nums; }
+th, td { padding: 0.22rem 0.55rem; font-weight: normal; text-align: right; }
+td, tbody th { white-space: nowrap; }
+thead th { border-bottom: 0.75px solid; vertical-align: bottom; }
+th.label { text-align: left; }
+tr.group > * { border-top: 0.5px solid #bbb; }
+td small { color: #666; }
+.best { font-weight: bold; }
+.charts { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 320px), 490px)); gap: 0 20px;
+  justify-content: center; }
+.chart { width: 100%; font: 12px var(--sans); fill: #333; }
+.chart .name { font-size: 13px; fill: #1a1a1a; }
+.line { fill: none; stroke-width: 1.4; stroke-linejoin: round; stroke-linecap: round; }
+.grid { stroke: #e6e6e6; }
+.axis { fill: none; stroke: #333; }
+.legend { display: flex; flex-wrap: wrap; gap: 0.2rem 1.3rem; justify-content: center; margin: 0 0 0.5rem; padding: 0;
+  font: 13px var(--sans); }
+.legend li, label { display: flex; gap: 0.4rem; align-items: center; }
+.toggle { color: #666; }
+.panels { display: grid; grid-template-columns: repeat(var(--columns), 1fr); gap: 6px 10px; }
+.panel div { position: relative; }
+.panel img { display: block; width: 100%; }
+.panel svg { position: absolute; inset: 0; width: 100%; height: 100%; }
+.panel p { margin: 0.25rem 0; font: 13px var(--sans); text-align: center; }
+.panel span { margin-left: 0.3rem; color: #666; white-space: nowrap; }
+.holes path { fill: currentColor; stroke: #222; }
+.classes { display: none; }
+.classes path { fill: currentColor; fill-opacity: 0.15; stroke: currentColor; }
+figure:has(:checked) .classes { display: block; }
+@media (max-width: 600px) { .panels { grid-template-columns: 1fr 1fr; } }
+@media print {
+  body { margin: 0; zoom: 0.72; }
+  .legend .toggle { display: none; }
+  .table { break-inside: auto; }
+}
+`);

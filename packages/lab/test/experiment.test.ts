@@ -1,0 +1,143 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { experimentSchema } from '@framemend/lab/node';
+import { describe, expect, test } from 'vitest';
+import { root, testData } from '../../../tools/testing/environment.js';
+import { loadPlan } from '../src/node/load-plan.js';
+import { bench, scratchFolder } from './support.js';
+
+const folder = scratchFolder();
+const MINIMAL = { clips: [{ stream: testData('high.264') }], losses: [{ percent: 5 }], configs: ['copy'] };
+
+function planOf(changes, overrides = {}) {
+  const file = folder.write('experiment.json', Buffer.isBuffer(changes) ? changes : { ...MINIMAL, ...changes });
+  return loadPlan(file, bench, overrides);
+}
+
+const variantsOf = async (entry) => (await planOf({ configs: [entry] })).variants;
+const uses = (steps) => steps.map(({ use }) => use);
+
+describe('configs', () => {
+  test('a sweep gives every combination, and changes each use of the strategy', async () => {
+    const variants = await variantsOf({
+      base: 'motion-class',
+      sweep: { 'boundary-match.maxSad': [100, 400], lookahead: [0, 2] },
+    });
+    expect(variants.map(({ name }) => name)).toEqual([
+      'motion-class maxSad=100 lookahead=0',
+      'motion-class maxSad=100 lookahead=2',
+      'motion-class maxSad=400 lookahead=0',
+      'motion-class maxSad=400 lookahead=2',
+    ]);
+    expect(variants[3]).toMatchObject({
+      lookahead: 2,
+      config: { staticBackground: [{ maxSad: 400 }, {}], dynamicForeground: [{ maxSad: 250 }, { maxSad: 400 }, {}] },
+    });
+  });
+
+  test('steps are left out everywhere, in one class, or several together', async () => {
+    const [everywhere, inOne, both] = await variantsOf({
+      base: 'motion-class',
+      without: ['subblocks', 'staticBackground.subblocks', ['bilinear', 'filter']],
+    });
+    expect(JSON.stringify(everywhere.config)).not.toContain('subblocks');
+    expect([uses(inOne.config.staticBackground), uses(inOne.config.dynamicForeground).at(-1)]).toEqual([
+      ['boundary-match'],
+      'subblocks',
+    ]);
+    expect([both.name, uses(both.config.intra), both.config.filter]).toEqual([
+      'motion-class without bilinear and filter',
+      ['minimum-span'],
+      undefined,
+    ]);
+  });
+
+  test('a class that had the default pipeline gets its own when only it is changed', async () => {
+    const [{ config }] = await variantsOf({
+      base: { default: [{ use: 'copy' }, { use: 'wavg' }] },
+      without: ['intra.copy'],
+    });
+    expect([uses(config.default), uses(config.intra)]).toEqual([['copy', 'wavg'], ['wavg']]);
+  });
+
+  test('a file, a strategy and a named change', async () => {
+    folder.write('mine.json', { default: [{ use: 'wavg' }] });
+    const { variants } = await planOf({
+      configs: ['mine.json', 'subblocks', { name: 'rows', base: 'bma', set: { order: 'raster' } }],
+    });
+    expect(variants).toMatchObject([
+      { name: 'mine', config: { default: [{ use: 'wavg' }] } },
+      { name: 'subblocks', config: { default: [{ use: 'subblocks' }] } },
+      { name: 'rows', config: { order: 'raster' } },
+    ]);
+  });
+});
+
+test('losses are swept and named', async () => {
+  folder.write('trace.txt', '001');
+  const { losses } = await planOf({
+    losses: [
+      { percent: [5, 10], burst: [1, 3], view: 'right' },
+      { pattern: 'trace.txt' },
+      { drop: '4', unit: 'picture' },
+    ],
+  });
+  expect(losses.map(({ name }) => name)).toEqual([
+    '5 %, right view',
+    '5 % in bursts of 3, right view',
+    '10 %, right view',
+    '10 % in bursts of 3, right view',
+    'trace.txt',
+    'drop 4, pictures',
+  ]);
+});
+
+test('a file is read as Windows saves it', async () => {
+  const text = `\ufeff// a comment\r\n{"title": "größer", ${JSON.stringify(MINIMAL).slice(1, -1)},\r\n}`;
+  expect(await planOf(Buffer.from(text, 'utf16le'))).toMatchObject({ title: 'größer', seeds: [1, 2, 3, 4, 5] });
+});
+
+test.each([
+  [Buffer.from('{\n  "losses": [}'), 'experiment.json: line 2, column 14'],
+  [Buffer.from('// é\n{"title": "café"}', 'latin1'), 'line 2, column 11: this text is not UTF-8'],
+  [Buffer.from('[]'), 'expected an object in { }, not a list'],
+  [{ version: 2, later: true }, 'version: this release reads experiments of version 1, not 2'],
+  [{ losses: undefined, loses: [] }, 'there is no key "loses"; choose from $schema, version'],
+  [{ configs: undefined }, 'configs: this is missing; expected a list'],
+  [{ configs: [] }, 'configs: this must not be empty'],
+  [{ configs: [7] }, 'configs[0]: expected text or an object in { }, not 7'],
+  [
+    { configs: [{ base: 'bma', whithout: ['wavg'] }] },
+    'configs[0]: there is no key "whithout"; choose from name, base',
+  ],
+  [{ configs: ['copy', 'bmaa'] }, 'configs[1]: there is no preset or strategy "bmaa"'],
+  [{ configs: ['copy', 'copy'] }, 'configs: "copy" comes twice'],
+  [{ configs: [{ base: { intra: [{ use: 'x' }] } }] }, 'configs[0]: base: intra[0].use: there is no strategy "x"'],
+  [{ configs: [{ base: 'bma', without: ['mdi'] }] }, 'configs[0]: without: the config has no step "mdi"; it has '],
+  [{ configs: [{ base: 'bma', sweep: { 'boundary-match.radius': [1] } }] }, 'boundary-match has no parameter "radius"'],
+  [{ configs: [{ base: 'bma', set: { lookahead: -1 } }] }, 'set "lookahead": expected a whole number'],
+  [{ baseline: 'bma' }, 'baseline: there is no config "bma"; choose from copy'],
+  [{ losses: [{ percent: [5, 120] }] }, 'losses[0].percent[1]: expected 100 or less, not 120'],
+  [{ losses: [{ percent: '5' }] }, 'losses[0].percent: expected a number or a list in [ ], not "5"'],
+  [{ losses: [{ percent: 5, drop: '1' }] }, 'losses[0]: a loss needs one of'],
+  [{ losses: [{ percent: 5, unit: 'frame' }] }, 'losses[0].unit: expected one of slice, picture, packet, datagram'],
+  [{ losses: [{ percent: 5, encode: { qp: 1 } }] }, 'comes as a stream'],
+  [{ seeds: 2.5 }, 'seeds: expected a whole number, not 2.5'],
+  [{ clips: [] }, 'give some with --clip'],
+  [{ clips: [{ source: 'absent.y4m' }] }, /clips\[0]: cannot read .*absent.y4m/],
+  [{ clips: [{ source: 'a.yuv', size: '640*480' }] }, 'clips[0].size: expected a size like "640x480"'],
+])('mistake %# is named with its place', async (changes, message) => {
+  await expect(planOf(changes)).rejects.toThrow(message);
+});
+
+test.each(fs.readdirSync(path.join(root, 'experiments')))('the bundled %s takes any clip', async (name) => {
+  const { clips, variants } = await loadPlan(path.join(root, 'experiments', name), bench, {
+    clips: [{ left: testData('stereo.264') }],
+  });
+  expect([clips[0].name, variants.length]).toEqual(['stereo', 4]);
+});
+
+test('the published schema is current', async () => {
+  const schema = `${JSON.stringify(experimentSchema(), undefined, 2)}\n`;
+  await expect(schema).toMatchFileSnapshot(path.join(root, 'schemas/experiment.schema.json'));
+});
