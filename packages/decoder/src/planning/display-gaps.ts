@@ -1,6 +1,6 @@
 import { MAX_COUNTED_RUN, MAX_TIMED_RUN, type Allowance } from '../timeline/allowance.js';
 import type { Cadence } from '../timeline/cadence.js';
-import { maxFrameNumOf } from '../timeline/coded.js';
+import { isLost, maxFrameNumOf } from '../timeline/coded.js';
 import type { OrderedFrame } from '../timeline/lost-references.js';
 
 /** A frame's place in display order. */
@@ -15,6 +15,9 @@ export interface Place {
 const LOSS_MEMORY = 20;
 /** A run of lost B frames may be this much longer than any run seen. */
 const RUN_MARGIN = 2;
+/** An IDR picture up to this many frames early, in a period at least this long, is more likely loss than a new scene. */
+const MAX_TAIL = 3;
+const MIN_PERIOD = 8;
 
 /** Finds frames that were lost without a trace in frame_num: those that no picture refers to, or the last before an IDR. */
 export class DisplayGaps {
@@ -22,21 +25,40 @@ export class DisplayGaps {
   private checked = false;
   private hasShownLoss = false;
   private maxFrameNum = 0;
+  /** The time at which this epoch began, the length of the longest before it, and the frames missing from the last. */
+  private epochStart = 0;
+  private longestEpoch = 0;
+  private missingTail = 0;
 
   constructor(
     private readonly cadence: Cadence,
     private readonly allowance: Allowance,
   ) {}
 
-  observe({ arrival, units }: OrderedFrame): void {
+  observe(frame: OrderedFrame): void {
+    const { arrival, units } = frame;
     this.sinceLoss = arrival.discontinuity ? Infinity : arrival.afterLoss ? 0 : this.sinceLoss + 1;
     this.checked = arrival.checked;
-    this.hasShownLoss ||= arrival.afterLoss || units[0].views.length === 0;
+    this.hasShownLoss ||= arrival.afterLoss || isLost(frame);
     this.maxFrameNum = maxFrameNumOf(units[0].header);
   }
 
+  /** The time for the frame that starts an epoch, leaving room for any lost at the end of the one before. */
+  startEpoch(last: Place | undefined, next: Pick<Place, 'pts'>): number {
+    if (!last) return 0;
+    const { step } = this.cadence.pocStep();
+    const length = Math.round((last.time - this.epochStart) / step);
+    // Without a clock, the only sign is a damaged stream's IDR picture that comes just before its time.
+    const early = this.longestEpoch - length;
+    const cutShort = !this.checked && this.hasShownLoss && early > 0 && early <= MAX_TAIL && length >= MIN_PERIOD;
+    this.missingTail = this.missingByClock(last, next) ?? (cutShort ? early : 0);
+    this.longestEpoch = Math.max(this.longestEpoch, length);
+    this.epochStart = last.time + (1 + this.missingTail) * step;
+    return this.epochStart;
+  }
+
   /** How many frames the timestamps say are missing, if they can be believed. */
-  missingByClock(previous: Place, next: Pick<Place, 'pts'>): number | undefined {
+  private missingByClock(previous: Place, next: Pick<Place, 'pts'>): number | undefined {
     if (this.sinceLoss > LOSS_MEMORY || previous.pts === undefined || next.pts === undefined) return undefined;
     const clock = this.cadence.clock();
     const missing = clock?.steady ? Math.round((next.pts - previous.pts) / clock.duration) - 1 : -1;
@@ -52,7 +74,8 @@ export class DisplayGaps {
       const hidden = next.startsEpoch || cadence.hasNonReferences || timed >= this.maxFrameNum;
       return hidden && allowance.spend(timed, MAX_TIMED_RUN) ? timed : 0;
     }
-    if (next.startsEpoch || !cadence.hasNonReferences || (this.checked && !this.hasShownLoss)) return 0;
+    if (next.startsEpoch) return allowance.spend(this.missingTail, MAX_TAIL) ? this.missingTail : 0;
+    if (!cadence.hasNonReferences || (this.checked && !this.hasShownLoss)) return 0;
     if (next.time - previous.time <= (cadence.hasOddPocs ? 1 : 2)) return 0;
     const { step, regular } = cadence.pocStep();
     const missing = Math.round((next.time - previous.time) / step) - 1;

@@ -43,6 +43,11 @@ export class OutputQueue {
     return [...this.history, ...this.waiting].flatMap(({ frames }) => frames);
   }
 
+  /** Whether the place at `time` is taken or past. */
+  covers(time: number): boolean {
+    return time <= (this.last?.time ?? -Infinity) || this.waiting.some((instant) => instant.time === time);
+  }
+
   /** `depth` frames may wait for others that are shown before them. */
   add(instant: Instant, depth: number): void {
     const { waiting, cadence } = this;

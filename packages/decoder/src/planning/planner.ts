@@ -3,7 +3,7 @@ import { BOTTOM_FIELD, B_SLICE, FRAME, P_SLICE } from '../../assembly/layout.js'
 import type { PictureHeader } from '../syntax/slice-header.js';
 import type { Allowance } from '../timeline/allowance.js';
 import { hasBSlices, startsEpoch, type Cadence } from '../timeline/cadence.js';
-import { maxFrameNumOf, type AccessUnit, type Slice, type SlicedPicture } from '../timeline/coded.js';
+import { isLost, maxFrameNumOf, type AccessUnit, type Slice, type SlicedPicture } from '../timeline/coded.js';
 import type { OrderedFrame } from '../timeline/lost-references.js';
 import type { Pocs } from '../timeline/poc.js';
 import { DisplayGaps } from './display-gaps.js';
@@ -53,7 +53,7 @@ export class Planner {
 
   constructor(
     private readonly emit: (step: Step) => void,
-    private readonly cadence: Cadence,
+    cadence: Cadence,
     allowance: Allowance,
     private readonly options: PlanOptions,
   ) {
@@ -74,7 +74,7 @@ export class Planner {
     const headers = pictures[0].map(({ header }) => header);
     this.gaps.observe(coded);
     const isNewSequence = this.enterSequence(headers);
-    const isNewEpoch = isNewSequence || startsEpoch(coded) || this.comesTooLate(coded);
+    const isNewEpoch = isNewSequence || startsEpoch(coded) || (!isLost(coded) && this.comesTooLate(coded));
     if (isNewEpoch) this.startEpoch(coded);
 
     const time = this.timeBase + coded.pocs[FRAME];
@@ -94,7 +94,10 @@ export class Planner {
     for (const views of pictures) views.forEach((picture, view) => this.planPicture(instant, view, picture));
     // After memory_management_control_operation 5, counts begin again at this frame.
     this.timeBase = time - frames[0].pocs[FRAME];
-    this.queue.add(instant, Math.min(reorderDepthOf(headers[0].sps) + this.extraDepth, this.sequence!.reorderLimit));
+    const depth = Math.min(reorderDepthOf(headers[0].sps) + this.extraDepth, this.sequence!.reorderLimit);
+    // A lost reference for which no free place was found serves the lists, but is not shown.
+    if (isLost(coded) && this.queue.covers(time)) for (const frame of frames) frame.isOrdered = true;
+    else this.queue.add(instant, depth);
   }
 
   end(): void {
@@ -135,9 +138,7 @@ export class Planner {
 
   private startEpoch(coded: OrderedFrame): void {
     this.queue.flush();
-    const { last } = this.queue;
-    const frames = last ? 1 + (this.gaps.missingByClock(last, coded.arrival) ?? 0) : 0;
-    this.timeBase = (last?.time ?? 0) + frames * this.cadence.pocStep().step - coded.pocs[FRAME];
+    this.timeBase = this.gaps.startEpoch(this.queue.last, coded.arrival) - coded.pocs[FRAME];
   }
 
   /** Every frame that has samples and may still be needed. */

@@ -47,6 +47,9 @@ export class Cadence {
   /** Every frame so far followed the one before by the smallest steps, so that none was reordered or skipped. */
   isPlain = true;
   hasOddPocs = false;
+  /** The furthest that a frame's order count has lain behind the highest before it. */
+  longestLag = 0;
+  private topPoc = 0;
   private bRun = 0;
   private readonly seen: Seen[] = [];
   private pocState = INITIAL_POC_STATE;
@@ -68,6 +71,8 @@ export class Cadence {
       this.hasOddPocs ||= (pocs[0] - last.poc) % 2 !== 0;
     }
     const poc = frame.units[0].header.idr || !startsEpoch(frame) ? pocs[0] : 0;
+    this.topPoc = last?.epoch === epoch && !frame.arrival.afterSps ? Math.max(this.topPoc, poc) : poc;
+    if (isB) this.longestLag = Math.max(this.longestLag, this.topPoc - poc);
     this.seen.push({ epoch, poc, era: (last?.era ?? 0) + Number(frame.arrival.discontinuity), pts: frame.arrival.pts });
     if (this.seen.length > MEMORY) this.seen.shift();
   }

@@ -57,6 +57,8 @@ export function lostUnit(like: PictureHeader, changes: Partial<PictureHeader>): 
   return { header: { ...like, idr: false, marking: undefined, ...changes }, views: [] };
 }
 
+export const isLost = ({ units }: CodedFrame): boolean => units.every(({ views }) => views.length === 0);
+
 export const maxFrameNumOf = ({ sps }: PictureHeader): number => 1 << sps.log2MaxFrameNum;
 
 /** The remainder that is never negative. */

@@ -9,7 +9,7 @@ export interface Jump {
   readonly mayContinue: boolean;
   readonly mayRestart: boolean;
   readonly afterSps: boolean;
-  /** How many more frames the last IDR period had than this one has so far, if there was one. */
+  /** How many more frames the longest IDR period had than this one has so far, if there was one. */
   readonly framesUntilIdr?: number;
 }
 

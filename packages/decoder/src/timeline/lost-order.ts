@@ -1,70 +1,118 @@
 // Where lost reference frames stood in display order, when order counts are coded freely (pic_order_cnt_type 0).
-// They take places that no frame around the loss has. An "anchor" is a frame shown after all decoded before it.
+// They take places that no frame around the loss has. An "anchor" is a frame shown after all decoded before it; a
+// "group" is an anchor with the B frames that are shown just before it.
+
+export interface Follower {
+  readonly poc: number;
+  readonly isB: boolean;
+  readonly isReference: boolean;
+  /** More references were lost between the frame before and this one. */
+  readonly afterGap: boolean;
+}
 
 export interface Surroundings {
   readonly step: number;
-  /** The order counts of the frames before the loss, in decoding order. */
+  /** The order counts of the frames before the loss, and the frames after it, both in decoding order. */
   readonly before: readonly number[];
-  /** Those of the frames after it, and whether each has B slices. */
-  readonly after: readonly { readonly poc: number; readonly isB: boolean }[];
+  readonly after: readonly Follower[];
   /** The stream uses B frames as references. */
   readonly pyramid: boolean;
 }
 
-/** A group of pictures has a reference B frame from this length on, its anchor included. */
+/** A group has a reference B frame from this length on. */
 const MIN_PYRAMID_GROUP = 3;
 /** Bounds the search, whatever counts a damaged stream holds. */
 const MAX_PLACES = 1024;
 
-function freePlaces(low: number, high: number, step: number, taken: ReadonlySet<number>): number[] {
-  const count = Math.max(Math.min(Math.ceil((high - low) / step) - 1, MAX_PLACES), 0);
-  return Array.from({ length: count }, (_, i) => low + (i + 1) * step).filter((poc) => !taken.has(poc));
+class Places {
+  private readonly taken: Set<number>;
+
+  constructor(private readonly surroundings: Surroundings) {
+    this.taken = new Set([...surroundings.before, ...surroundings.after.map(({ poc }) => poc)]);
+  }
+
+  /** The free places strictly between two others. */
+  between(low: number, high: number): number[] {
+    const { step } = this.surroundings;
+    const count = Math.max(Math.min(Math.ceil((high - low) / step) - 1, MAX_PLACES), 0);
+    return Array.from({ length: count }, (_, i) => low + (i + 1) * step).filter((poc) => !this.taken.has(poc));
+  }
+
+  /** The same, nearest to the middle first, which is where encoders put a group's reference B frame. */
+  fromMiddle(low: number, high: number): number[] {
+    const middle = (low + high - this.surroundings.step / 2) / 2;
+    return this.between(low, high).sort((a, b) => Math.abs(a - middle) - Math.abs(b - middle));
+  }
+
+  /** The place of a group's reference B frame, if it has one and that did not arrive. */
+  referenceB(low: number, high: number): number[] {
+    const { step, pyramid, after } = this.surroundings;
+    const arrived = after.some(({ poc, isReference }) => isReference && poc > low && poc < high);
+    return pyramid && !arrived && high - low >= MIN_PYRAMID_GROUP * step ? this.fromMiddle(low, high).slice(0, 1) : [];
+  }
 }
 
-/** The free place nearest to the middle of a group, which is where encoders put its reference B frame. */
-function middleOf(low: number, high: number, step: number, taken: ReadonlySet<number>): number | undefined {
-  if (high - low < MIN_PYRAMID_GROUP * step) return undefined;
-  const middle = (low + high - step / 2) / 2;
-  return freePlaces(low, high, step, taken).sort((a, b) => Math.abs(a - middle) - Math.abs(b - middle))[0];
+/** The frames of the last lost group that did arrive, and the place of its anchor, if an anchor can have been lost. */
+function lastLostGroup(
+  { step, after, pyramid }: Surroundings,
+  places: Places,
+  top: number,
+): { orphans: number[]; anchor?: number } {
+  const end = after.findIndex(({ isB, afterGap }) => !isB || afterGap);
+  const orphans = after.slice(0, end < 0 ? undefined : end).flatMap(({ poc }) => (poc > top ? [poc] : []));
+  const floor = Math.max(top, ...orphans);
+  if (end < 0 || after[end].afterGap) return { orphans, anchor: orphans.length > 0 ? floor + step : undefined };
+  const free = places.between(floor, after[end].poc);
+  const run = free.slice(0, free.findIndex((poc, i) => free[i + 1] !== poc + step) + 1);
+  // The next group may have lost its reference B frame, whose place then ends the run.
+  const shared = pyramid && after[end + 1]?.afterGap && after[end].poc - run.at(-1)! === (MIN_PYRAMID_GROUP - 1) * step;
+  return { orphans, anchor: run.at(shared && run.length > 1 ? -2 : -1) };
 }
 
-/** The last of the lost anchors: it ends the first run of free places after the B frames that depend on it. */
-function lastLostAnchor({ step, after }: Surroundings, top: number, taken: ReadonlySet<number>): number | undefined {
-  const nextAnchor = after.findIndex(({ isB }) => !isB);
-  const orphans = nextAnchor < 0 ? after : after.slice(0, nextAnchor);
-  const floor = Math.max(top, ...orphans.map(({ poc }) => poc));
-  if (nextAnchor < 0) return floor + step;
-  const places = freePlaces(floor, after[nextAnchor].poc, step, taken);
-  return places.find((poc, i) => places[i + 1] !== poc + step);
+/** The fewest groups from `top` up to the anchor `last` that hold `count` references; `open` has their other anchors. */
+function fillGroups(places: Places, top: number, open: readonly number[], last: number, count: number): number[] {
+  for (let groups = 1; ; groups++) {
+    const inner = Array.from(
+      { length: groups - 1 },
+      (_, i) => open[Math.ceil(((i + 1) * (open.length + 1)) / groups) - 1],
+    );
+    const anchors = [...inner, last];
+    let spare = count - groups;
+    const placed = anchors.flatMap((anchor, i) => {
+      const middle = spare > 0 ? places.referenceB(anchors[i - 1] ?? top, anchor) : [];
+      spare -= middle.length;
+      return [anchor, ...middle];
+    });
+    if (placed.length >= count || groups > open.length) return placed;
+  }
 }
 
 /** The order counts of `count` lost references, in decoding order. */
 export function placeLostReferences(count: number, surroundings: Surroundings): number[] {
-  const { step, before, after, pyramid } = surroundings;
-  const taken = new Set([...before, ...after.map(({ poc }) => poc)]);
-  const placed: number[] = [];
-  const place = (poc: number | undefined): void => {
-    if (poc === undefined || placed.length === count) return;
-    placed.push(poc);
-    taken.add(poc);
-  };
+  const { before } = surroundings;
+  const places = new Places(surroundings);
+  const top = Math.max(...before);
+  const anchorBefore = Math.max(...before.slice(0, before.indexOf(top)), before.indexOf(top) === 0 ? top : -Infinity);
+  const { orphans, anchor } = lastLostGroup(surroundings, places, top);
 
-  let top = Math.max(...before);
-  // A loss straight after an anchor starts with that anchor's reference B frame.
-  if (pyramid && before.length > 1 && before.at(-1) === top)
-    place(middleOf(Math.max(...before.slice(0, -1)), top, step, taken));
+  // A loss straight after an anchor starts with the reference B frame of its group.
+  const roomForB = before.at(-1) === top && (count > 1 || orphans.length === 0);
+  const behind = roomForB ? places.referenceB(anchorBefore, top) : [];
+  const rest = count - behind.length;
+  const ahead =
+    anchor === undefined || rest === 0
+      ? []
+      : fillGroups(places, top, places.between(top, Math.min(anchor, ...orphans)), anchor, rest);
 
-  const last = lastLostAnchor(surroundings, top, taken) ?? top;
-  const remaining = count - placed.length;
-  const places = (last - top) / step;
-  const withBs = pyramid ? Math.min(remaining >> 1, Math.floor((places - remaining) / (MIN_PYRAMID_GROUP - 2))) : 0;
-  for (let groups = remaining - Math.max(withBs, 0); groups > 0 && top < last; groups--) {
-    const anchor = top + step * Math.ceil((last - top) / step / groups);
-    place(anchor);
-    if (count - placed.length >= groups) place(middleOf(top, anchor, step, taken));
-    top = anchor;
-  }
-  // With no free place left, the rest still have to fill the reference lists.
-  while (placed.length < count) place(top);
-  return placed;
+  // Deeper pyramids have more references to a group. With no free place left, the rest still fill the lists.
+  const unused = (poc: number): boolean => !behind.includes(poc) && !ahead.includes(poc);
+  const moreBehind = places
+    .fromMiddle(anchorBefore, top)
+    .filter(unused)
+    .slice(0, rest - ahead.length);
+  const moreAhead = places.fromMiddle(top, anchor ?? top).filter(unused);
+  return [...behind, ...moreBehind, ...ahead, ...moreAhead, ...Array<number>(count).fill(anchor ?? top)].slice(
+    0,
+    count,
+  );
 }

@@ -4,7 +4,7 @@ import { MAX_COUNTED_RUN, MAX_TIMED_RUN, type Allowance } from './allowance.js';
 import { hasBSlices, startsEpoch, type Cadence } from './cadence.js';
 import { centred, lostUnit, maxFrameNumOf, modulo, type CodedFrame } from './coded.js';
 import { framesBeforeLostIdr } from './lost-idr.js';
-import { placeLostReferences } from './lost-order.js';
+import { placeLostReferences, type Follower } from './lost-order.js';
 import { INITIAL_POC_STATE, countFrame, type Pocs } from './poc.js';
 
 /** A frame with its order counts. */
@@ -42,8 +42,8 @@ export class LostReferences {
   /** The latest frame with a time, and the order counts of the latest frames, both within this epoch. */
   private timed: { pts: number; poc: number } | undefined;
   private recent: number[] = [];
-  private sinceIdr = -Infinity;
-  private idrPeriod: number | undefined;
+  /** The highest order count that any earlier epoch reached. */
+  private longestEpoch: number | undefined;
 
   constructor(
     private readonly emit: (frame: OrderedFrame) => void,
@@ -75,7 +75,11 @@ export class LostReferences {
     if (!cadence.isPlain && header.sps.poc.type !== 2 && cadence.frames < FRAMES_FOR_POC_STEP) return true;
     if (this.gapBefore(queue[0]) === 0) return false;
     if (cadence.longestBRun === 0) return !arrival.afterLoss && queue.length < 2;
-    return queue.length < MAX_FRAMES_AFTER && queue.filter((frame) => !hasBSlices(frame)).length < 2;
+    // The places around the loss are settled once the B frames of the next anchor have all come.
+    const groupsBehind = Math.ceil(cadence.longestLag / cadence.pocStep().step / (cadence.longestBRun + 1));
+    return (
+      queue.length < MAX_FRAMES_AFTER && queue.filter((frame) => !hasBSlices(frame)).length <= Math.max(groupsBehind, 1)
+    );
   }
 
   private gapBefore(frame: CodedFrame): number {
@@ -105,7 +109,7 @@ export class LostReferences {
     const header = headerOf(frame);
     const { arrival } = frame;
     // frame_num alone misses a lost IDR picture when it had just wrapped.
-    if (gap === 0 && !(header.frameNum === 1 && arrival.afterLoss && this.sinceIdr > 1)) return frame;
+    if (gap === 0 && !(header.frameNum === 1 && arrival.afterLoss && this.recent.length > 1)) return frame;
     const elapsed = this.framesElapsed(frame);
     const limit =
       elapsed !== undefined && arrival.afterLoss
@@ -156,11 +160,12 @@ export class LostReferences {
       mayContinue &&= modulo(poc - this.timed!.poc - elapsed * step, modulus) === 0;
       mayRestart &&= !mayContinue && frameNum <= elapsed + this.cadence.longestBRun;
     } else if (sps.poc.type === 0 && regular) {
-      mayContinue &&= modulo(poc - Math.max(...this.recent) + group, modulus) <= (gap + 2) * group;
+      const lag = Math.max(this.cadence.longestLag, group);
+      mayContinue &&= modulo(poc - Math.max(...this.recent) + lag, modulus) <= lag + (gap + 1) * group;
       mayRestart &&= header.pocLsb <= (frameNum + 1) * group;
     }
     if (gap === 0 && mayContinue) return undefined;
-    const framesUntilIdr = this.idrPeriod === undefined ? undefined : this.idrPeriod - this.sinceIdr;
+    const framesUntilIdr = this.longestEpoch && Math.round((this.longestEpoch - Math.max(...this.recent)) / step);
     return framesBeforeLostIdr({
       gap,
       frameNum,
@@ -172,13 +177,19 @@ export class LostReferences {
   }
 
   /** The order counts of the queued frames of this epoch. After a long loss they may have wrapped. */
-  private pocsAhead(modulus: number, expected: number): { poc: number; isB: boolean }[] {
-    const end = this.queue.findIndex((frame, i) => i > 0 && (startsEpoch(frame) || frame.arrival.afterSps));
+  private pocsAhead(modulus: number, expected: number): Follower[] {
+    const followers: Follower[] = [];
     let poc = expected;
-    return this.queue.slice(0, end < 0 ? MAX_FRAMES_AFTER : end).map((frame) => {
+    let { frameNum } = headerOf(this.queue[0]);
+    for (const frame of this.queue.slice(0, MAX_FRAMES_AFTER)) {
+      const header = headerOf(frame);
+      const afterGap = frameNumGap(frameNum, header) > 0;
+      if (followers.length > 0 && (startsEpoch(frame) || (afterGap && frame.arrival.afterSps))) break;
       poc += centred(countFrame(INITIAL_POC_STATE, frame).pocs[0] - poc, modulus);
-      return { poc, isB: hasBSlices(frame) };
-    });
+      frameNum = header.frameNum - (header.isReference ? 0 : 1);
+      followers.push({ poc, isB: hasBSlices(frame), isReference: header.isReference, afterGap });
+    }
+    return followers;
   }
 
   /** Passes on `count` lost references; `next` is the frame that follows them within the epoch. */
@@ -196,7 +207,7 @@ export class LostReferences {
           : this.timed!.poc + step * elapsed;
       const after = next
         ? this.pocsAhead(modulus, Math.round(expected))
-        : [{ poc: top + step * (count + 1), isB: false }];
+        : [{ poc: top + step * (count + 1), isB: false, isReference: true, afterGap: false }];
       const places = placeLostReferences(count, {
         step,
         before: this.recent,
@@ -226,12 +237,8 @@ export class LostReferences {
     const { pocs, state } = countFrame(this.pocState, frame);
     const reset = frame.units.some((unit) => resetsMemory(unit.header));
     this.pocState = state;
-    if (header.idr) {
-      if (this.sinceIdr > 0) this.idrPeriod = this.sinceIdr;
-      this.sinceIdr = 0;
-    }
+    if (header.idr && this.recent.length > 0) this.longestEpoch = Math.max(this.longestEpoch ?? 0, ...this.recent);
     if (header.idr || reset) [this.recent, this.timed] = [[], undefined];
-    this.sinceIdr++;
     if (reset) this.frameNum = 0;
     else if (header.isReference) this.frameNum = header.frameNum;
     else if (!this.last || frameNumGap(this.frameNum, header) > 0)
