@@ -43,6 +43,8 @@ const code = {
     commonjs(),
     licences,
   ],
+  // An unused import of a built-in module would keep a bundled library from loading in a browser.
+  treeshake: { moduleSideEffects: 'no-external' },
   onwarn(warning, warn) {
     if (!warning.id?.includes('node_modules')) warn(warning);
   },

@@ -15,3 +15,13 @@ function present(found: boolean, what: string) {
 
 export const hasCorpus = () => present(fs.existsSync(corpus('cases.json')), '../shared/corpus');
 export const hasFfmpeg = () => present(spawnSync('ffmpeg', ['-version']).status === 0, 'FFmpeg');
+
+/** The path of Chromium, if it is on the PATH. */
+export function findChromium() {
+  const names = ['chromium', 'chromium-browser', 'google-chrome'];
+  const files = (process.env.PATH ?? '')
+    .split(path.delimiter)
+    .flatMap((dir) => names.map((name) => path.join(dir, name)));
+  const found = files.find((file) => fs.existsSync(file));
+  return present(found !== undefined, 'Chromium') ? found : undefined;
+}

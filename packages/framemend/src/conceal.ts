@@ -3,6 +3,7 @@ import { decode } from '@framemend/decoder';
 import type { Pipelines } from '@framemend/registry';
 import { repair } from '@framemend/runner';
 import { demux, type DemuxOptions } from '@framemend/transport';
+import { pairAlternateFrames } from './alternate-frames.js';
 import { dropOnDamage, freezeOnDamage } from './damage-policy.js';
 import { damageOf, mapPlanes, type Frame } from './frame.js';
 import { DEFAULT_LOOKAHEAD, checkOptions, type ConcealOptions, type Source } from './options.js';
@@ -26,7 +27,7 @@ async function* repairedFrames(source: Source, pipelines: Pipelines, options: Co
   });
   const chooser = new ViewChooser(options.view, onNotice);
   let index = 0;
-  for await (const { format, stream, pts, ...frame } of decoded) {
+  for await (const { format, stream, pts, ...frame } of options.view ? pairAlternateFrames(decoded) : decoded) {
     const views = frame.views.map((view, number) => ({
       planes: borrow ? view.planes : mapPlanes(view.planes, clonePlane),
       damage: damageOf(view, number),

@@ -1,0 +1,68 @@
+import { damage } from '@framemend/lab';
+import { meanSquaredError } from '@framemend/metrics';
+import { demux } from '@framemend/transport';
+import { conceal, toVideoFrame, type Frame } from 'framemend';
+import type { Comparison, Repaired, Reply, Request, Step } from './messages.js';
+
+/** Loss is applied in memory, so only the start of a longer file is played. */
+const MAX_BYTES = 64 << 20;
+const START_CODE = Uint8Array.of(0, 0, 1);
+
+/** The bytes that loss strikes. A transport stream loses datagrams; other video is unwrapped, and loses slices. */
+async function exposedBytes(file: Blob): Promise<Uint8Array> {
+  const input = demux(file);
+  const parts: Uint8Array[] = [];
+  let length = 0;
+  for await (const units of input.units) {
+    if (input.summary().container === 'mpeg-ts') return new Uint8Array(await file.slice(0, MAX_BYTES).arrayBuffer());
+    for (const { data } of units) {
+      parts.push(START_CODE, data);
+      length += data.length;
+    }
+    if (length > MAX_BYTES) break;
+  }
+  return new Uint8Array(await new Blob(parts as BlobPart[]).arrayBuffer());
+}
+
+function repaired(frame: Frame, original: Frame | undefined): Repaired {
+  const [luma, truth] = [frame.planes[0], original?.planes[0]];
+  const comparable = truth?.width === luma.width && truth.height === luma.height;
+  return {
+    image: toVideoFrame(frame),
+    pictures: frame.damage.pictures,
+    meanSquaredError: comparable ? meanSquaredError(luma, truth) : undefined,
+  };
+}
+
+/** Plays the video again and again. */
+async function* play({ file, loss, strategies }: Comparison): AsyncGenerator<Step, never> {
+  const whole = loss.percent > 0 ? await exposedBytes(file) : undefined;
+  const damaged = whole && damage(whole, loss);
+  const words = damaged ? `${damaged.lost} of ${damaged.exposed} ${damaged.unit}s dropped` : 'no loss added';
+  for (;;) {
+    const originals = whole && conceal(whole, { borrow: true, lookahead: 0 });
+    const runs = strategies.map((strategy) => conceal(damaged?.bytes ?? file, { strategy, borrow: true }));
+    for (;;) {
+      const results = await Promise.all(runs.map((run) => run.next()));
+      if (results.some(({ done }) => done)) break;
+      const original: Frame | undefined = (await originals?.next())?.value;
+      yield {
+        index: results[0].value.index,
+        loss: words,
+        sides: results.map(({ value }) => repaired(value, original)),
+      };
+    }
+  }
+}
+
+let steps: AsyncGenerator<Step, never>;
+
+addEventListener('message', async ({ data }: MessageEvent<Request>) => {
+  if (data !== 'next') steps = play(data);
+  try {
+    const { value } = await steps.next();
+    postMessage(value satisfies Reply, { transfer: value.sides.map(({ image }) => image) });
+  } catch (error) {
+    postMessage({ error: (error as Error).message } satisfies Reply);
+  }
+});
