@@ -1,5 +1,6 @@
 import type { Ratio } from '@framemend/bitstream-model';
 import { B_SLICE } from '../../assembly/layout.js';
+import { MAX_DPB_FRAMES } from '../syntax/profiles.js';
 import { resetsMemory } from '../syntax/slice-header.js';
 import type { CodedFrame } from './coded.js';
 import { INITIAL_POC_STATE, countFrame } from './poc.js';
@@ -47,9 +48,9 @@ export class Cadence {
   /** Every frame so far followed the one before by the smallest steps, so that none was reordered or skipped. */
   isPlain = true;
   hasOddPocs = false;
-  /** The furthest that a frame's order count has lain behind the highest before it. */
-  longestLag = 0;
-  private topPoc = 0;
+  /** The most I and P frames that have been decoded before a B frame and shown after it. */
+  anchorsAhead = 1;
+  private anchors: number[] = [];
   private bRun = 0;
   private readonly seen: Seen[] = [];
   private pocState = INITIAL_POC_STATE;
@@ -71,8 +72,8 @@ export class Cadence {
       this.hasOddPocs ||= (pocs[0] - last.poc) % 2 !== 0;
     }
     const poc = frame.units[0].header.idr || !startsEpoch(frame) ? pocs[0] : 0;
-    this.topPoc = last?.epoch === epoch && !frame.arrival.afterSps ? Math.max(this.topPoc, poc) : poc;
-    if (isB) this.longestLag = Math.max(this.longestLag, this.topPoc - poc);
+    if (isB) this.anchorsAhead = Math.max(this.anchorsAhead, this.anchors.filter((anchor) => anchor > poc).length);
+    else this.anchors = [...this.anchors.filter((anchor) => anchor < poc), poc].slice(-MAX_DPB_FRAMES);
     this.seen.push({ epoch, poc, era: (last?.era ?? 0) + Number(frame.arrival.discontinuity), pts: frame.arrival.pts });
     if (this.seen.length > MEMORY) this.seen.shift();
   }

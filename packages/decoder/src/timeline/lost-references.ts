@@ -76,9 +76,9 @@ export class LostReferences {
     if (this.gapBefore(queue[0]) === 0) return false;
     if (cadence.longestBRun === 0) return !arrival.afterLoss && queue.length < 2;
     // The places around the loss are settled once the B frames of the next anchor have all come.
-    const groupsBehind = Math.ceil(cadence.longestLag / cadence.pocStep().step / (cadence.longestBRun + 1));
+
     return (
-      queue.length < MAX_FRAMES_AFTER && queue.filter((frame) => !hasBSlices(frame)).length <= Math.max(groupsBehind, 1)
+      queue.length < MAX_FRAMES_AFTER && queue.filter((frame) => !hasBSlices(frame)).length <= cadence.anchorsAhead
     );
   }
 
@@ -160,7 +160,7 @@ export class LostReferences {
       mayContinue &&= modulo(poc - this.timed!.poc - elapsed * step, modulus) === 0;
       mayRestart &&= !mayContinue && frameNum <= elapsed + this.cadence.longestBRun;
     } else if (sps.poc.type === 0 && regular) {
-      const lag = Math.max(this.cadence.longestLag, group);
+      const lag = this.cadence.anchorsAhead * group;
       mayContinue &&= modulo(poc - Math.max(...this.recent) + lag, modulus) <= lag + (gap + 1) * group;
       mayRestart &&= header.pocLsb <= (frameNum + 1) * group;
     }
