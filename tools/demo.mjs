@@ -11,14 +11,14 @@ function demo() {
   const [video, report] = ['out/sample-repaired.y4m', 'out/sample-report.json'];
   const args = ['conceal', 'test-data/sample-damaged.264', '-o', video, '--report', report];
   fs.mkdirSync(path.join(root, 'out'), { recursive: true });
-  console.log(`$ npx framemend ${args.join(' ')}`);
+  console.log(`$ node_modules/.bin/framemend ${args.join(' ')}`);
   const status = framemend(args, root);
   if (status !== 0) return status;
   console.log(`
 The repaired video is ${path.join(root, video)} (mpv, VLC and ffplay play it).
 What was lost, and how it was filled, is in ${report}.
 
-Your own file:           npx framemend conceal IN -o OUT.y4m
+Your own file:           node_modules/.bin/framemend conceal IN -o OUT.y4m
 Compare in a browser:    npm run playground`);
   return 0;
 }
