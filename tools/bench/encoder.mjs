@@ -1,4 +1,4 @@
-// The encoder's size and time beside the reference encoder's streams in the corpus. Needs a built framemend.
+// The encoder's size beside the reference encoder's streams in the corpus. Needs a built framemend.
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
@@ -13,7 +13,8 @@ const framemend = (...words) =>
   execFileSync(process.execPath, [path.join(root, 'packages/framemend/bin/framemend.js'), ...words], { stdio: 'pipe' });
 
 function measure(stream, sources) {
-  const psnrOf = (view, index) => JSON.parse(framemend('compare', stream, sources[index], '--view', view, '--json')).mean.psnrY;
+  const psnrOf = (view, index) =>
+    JSON.parse(framemend('compare', stream, sources[index], '--view', view, '--json')).mean.psnrY;
   const [left, right] = VIEWS.map(psnrOf);
   return { bytes: fs.statSync(stream).size, psnr: (left + right) / 2 };
 }
@@ -22,17 +23,16 @@ function row(clip, stream) {
   const sources = VIEWS.map((view) => corpus(`sources/${clip}-${view}.264`));
   const theirs = measure(corpus(`streams/${clip}-mvc-rows.264`), sources);
   const [coarse, fine] = ['28', '27'].map((qp) => {
-    const started = performance.now();
     framemend('encode', sources[0], '--right', sources[1], '--qp', qp, '-o', stream);
-    return { seconds: (performance.now() - started) / 1000, ...measure(stream, sources) };
+    return measure(stream, sources);
   });
   const bytes = coarse.bytes * (fine.bytes / coarse.bytes) ** ((theirs.psnr - coarse.psnr) / (fine.psnr - coarse.psnr));
-  return [clip, theirs.psnr.toFixed(2), theirs.bytes, Math.round(bytes), (bytes / theirs.bytes).toFixed(2), coarse.seconds.toFixed(1)];
+  return [clip, theirs.psnr.toFixed(2), theirs.bytes, Math.round(bytes), (bytes / theirs.bytes).toFixed(2)];
 }
 
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'framemend-bench-'));
 try {
-  console.log('| clip | PSNR, dB | JM, bytes | ours, bytes | ratio | seconds |\n|---|--:|--:|--:|--:|--:|');
+  console.log('| clip | PSNR, dB | JM, bytes | ours, bytes | ratio |\n|---|--:|--:|--:|--:|');
   for (const clip of CLIPS) console.log(`| ${row(clip, path.join(folder, 'ours.264')).join(' | ')} |`);
 } finally {
   fs.rmSync(folder, { recursive: true });

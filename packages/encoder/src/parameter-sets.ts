@@ -41,7 +41,7 @@ function writeUsability(
     bits.writeBits(0b10, 2); // video_full_range_flag, colour_description_present_flag
   }
   flag(bits, false); // chroma_loc_info_present_flag
-  if (flag(bits, frameRate) && frameRate) {
+  if (flag(bits, frameRate && Math.max(frameRate.numerator, frameRate.denominator) < 2 ** 31) && frameRate) {
     bits.writeBits(frameRate.denominator, 32); // num_units_in_tick
     bits.writeBits(2 * frameRate.numerator, 32); // time_scale: a tick is a field
     flag(bits, true); // fixed_frame_rate_flag

@@ -45,7 +45,7 @@ test('any settings decode to the reconstruction', async () => {
     groups,
     (scene, format, options, fmo) => expectRoundTrip(scenes[scene], format, { ...options, ...fmo }, 4),
   );
-  await fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 40) });
+  await fc.assert(property, { seed: 1, numRuns: 40 });
 });
 
 test('the right view takes disparity where motion fails, and motion where the views differ', async () => {

@@ -38,9 +38,9 @@ export interface ModeRow {
   readonly split: number;
 }
 
-/** How often an 8x8 block has, to half a sample, the vector of a predicted block beside it in another macroblock. */
+/** Of the 8x8 blocks that border a predicted one in another macroblock, the share with its vector, to half a sample. */
 export interface VectorAgreement {
-  readonly pairs: number;
+  readonly blocks: number;
   readonly share: number;
 }
 
@@ -65,13 +65,13 @@ function isTemporal({ macroblocks: { reference, targets }, view }: UpcomingPictu
   return reference.some((list) => list.some((target) => targets[target]?.view === view));
 }
 
-/** For each 8x8 block, its two outer neighbours: a sample inside the macroblock, and the one across the border. */
-const BORDER_PAIRS = [7, 8].flatMap((along) => [
-  [along, 0, along, -1],
-  [along, 15, along, 16],
-  [0, along, -1, along],
-  [15, along, 16, along],
-]);
+/** For each 8x8 block, its two outer neighbours: x and y of a sample in the block, and of the one across the border. */
+const BORDERS = [0, 1].flatMap((row) =>
+  [0, 1].map((column) => [
+    [7 + column, 15 * row, 7 + column, 17 * row - 1],
+    [15 * column, 7 + row, 17 * column - 1, 7 + row],
+  ]),
+);
 
 function haveSameVector({ macroblocks }: UpcomingPicture, [x, y, outerX, outerY]: readonly number[]): boolean {
   return ([0, 1] as const).some((list) => {
@@ -86,7 +86,7 @@ export function createModeCounter(): ModeCounter {
   const rows = Object.entries(CONDITIONS).map(([neighbours, holds]) => {
     return { neighbours, holds, macroblocks: 0, split: 0, blocks: new Array<number>(disparity + 1).fill(0) };
   });
-  const byResidual = [false, true].map(() => ({ pairs: 0, agreeing: 0 }));
+  const byResidual = [false, true].map((residual) => ({ residual, blocks: 0, agreeing: 0 }));
   let pictures = 0;
 
   function countModes(picture: UpcomingPicture, mbX: number, mbY: number): void {
@@ -101,13 +101,15 @@ export function createModeCounter(): ModeCounter {
   }
 
   function countVectors(picture: UpcomingPicture, mbX: number, mbY: number): void {
-    for (const offsets of BORDER_PAIRS) {
-      const pair = offsets.map((offset, index) => offset + (index & 1 ? mbY : mbX) * MB_SIZE);
-      const [, , x, y] = pair;
-      if (blockKind(picture, x, y) <= intra) continue;
-      const count = byResidual[Number(hasResidual(picture, x, y))];
-      count.pairs++;
-      count.agreeing += Number(haveSameVector(picture, pair));
+    const inPicture = (offsets: number[]): number[] =>
+      offsets.map((offset, i) => offset + (i & 1 ? mbY : mbX) * MB_SIZE);
+    for (const borders of BORDERS) {
+      const predicted = borders.map(inPicture).filter(([, , x, y]) => blockKind(picture, x, y) > intra);
+      for (const count of byResidual) {
+        const own = predicted.filter(([, , x, y]) => hasResidual(picture, x, y) === count.residual);
+        count.blocks += Number(own.length > 0);
+        count.agreeing += Number(own.some((border) => haveSameVector(picture, border)));
+      }
     }
   }
 
@@ -127,8 +129,8 @@ export function createModeCounter(): ModeCounter {
   }
 
   function statistics(): ModeStatistics {
-    const [neighbourWithoutResidual, neighbourWithResidual] = byResidual.map(({ pairs, agreeing }) => {
-      return { pairs, share: share(agreeing, pairs) };
+    const [neighbourWithoutResidual, neighbourWithResidual] = byResidual.map(({ blocks, agreeing }) => {
+      return { blocks, share: share(agreeing, blocks) };
     });
     const shares = rows.map(({ neighbours, macroblocks, split, blocks }) => {
       const kinds = Object.entries(KINDS).map(([name, kind]) => [name, share(blocks[kind], 4 * macroblocks)]);

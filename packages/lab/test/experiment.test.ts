@@ -92,6 +92,12 @@ test('losses are swept and named', async () => {
   ]);
 });
 
+test('clips are named after their files', async () => {
+  const files = ['exit_0.yuv', 'exit_1.yuv', 'a.y4m', 'b.y4m'].map((name) => folder.write(name, ''));
+  const clips = [{ left: files[0], right: files[1] }, { left: files[2], right: files[3] }, { left: files[1] }];
+  expect((await planOf({}, { clips })).clips.map(({ name }) => name)).toEqual(['exit', 'a', 'exit_1']);
+});
+
 test('a file is read as Windows saves it', async () => {
   const text = `\ufeff// a comment\r\n{"title": "größer", ${JSON.stringify(MINIMAL).slice(1, -1)},\r\n}`;
   expect(await planOf(Buffer.from(text, 'utf16le'))).toMatchObject({ title: 'größer', seeds: [1, 2, 3, 4, 5] });

@@ -39,10 +39,10 @@ test('a hand-worked row: copy, copy, motion, disparity, disparity, intra', () =>
 });
 
 test('vectors agree to half a sample, and only into the same picture', () => {
-  // Each border between macroblocks gives two pairs in each direction.
+  // Each border between macroblocks has two blocks on each side.
   expect(statisticsOf([0, 4], [0, 6], [0, 9, true], [1, 9])).toMatchObject({
-    neighbourWithoutResidual: { pairs: 8, share: 0.5 },
-    neighbourWithResidual: { pairs: 4, share: 0 },
+    neighbourWithoutResidual: { blocks: 8, share: 0.5 },
+    neighbourWithResidual: { blocks: 4, share: 0 },
   });
 });
 

@@ -2,7 +2,7 @@ import { InputError } from '@framemend/bitstream-model';
 import { psnrFromError } from '@framemend/metrics';
 import type { FrameSize } from '@framemend/transport';
 import { type Quality, averagePsnr, mean, measure } from '../quality.js';
-import { type Instant, inStep, readVideo, requireSameSize } from './video.js';
+import { type Instant, inStep, readVideo, requireSameSize, sizeIn } from './video.js';
 
 export interface CompareOptions {
   /** Of raw YUV. Default: the size in its name, else that of the other file. */
@@ -32,15 +32,15 @@ export interface Comparison {
 }
 
 const SMALLEST_SIDE = 8;
-const isRaw = (file: string): boolean => /\.yuv$/i.test(file);
+const lacksSize = (file: string): boolean => /\.yuv$/i.test(file) && !sizeIn(file);
 
 function scores(ssim: number, psnrOf: (plane: number) => number): Scores {
   return { psnrY: psnrOf(0), psnrU: psnrOf(1), psnrV: psnrOf(2), ssim };
 }
 
 async function sizeOfOther(files: readonly string[]): Promise<FrameSize | undefined> {
-  const other = files.find((file) => !isRaw(file) && file !== '-');
-  if (!other || !files.some(isRaw)) return undefined;
+  const other = files.find((file) => !lacksSize(file) && file !== '-');
+  if (!other || !files.some(lacksSize)) return undefined;
   for await (const { format } of readVideo({ left: other, pictures: 1 })) return format;
   return undefined;
 }

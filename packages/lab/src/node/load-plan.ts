@@ -29,6 +29,13 @@ type Finder = (name: string) => string;
 const DEFAULT_SEEDS = 5;
 const DEFAULT_WORST_PICTURES = 2;
 
+/** The file's name without its ending; for two views, the words that their names start with, if any. */
+function nameOf(left: string, right = left): string {
+  const [words, others] = [left, right].map((file) => path.parse(file).name.split(/(?=[-_. ])/));
+  const different = words.findIndex((word, index) => word !== others[index]);
+  return words.slice(0, different > 0 ? different : undefined).join('');
+}
+
 function clipOf(
   { name, source, right, size, stream, pictures, encode }: ClipEntry,
   experiment: Experiment,
@@ -39,7 +46,7 @@ function clipOf(
   if (right && !source) throw new InputError('"right" goes only with "source"');
   if (encode && stream) throw new InputError('a clip with a "stream" is not encoded, so "encode" would do nothing');
   return {
-    name: name ?? path.parse(left).name,
+    name: name ?? nameOf(left, right),
     original: { left: find(left), right: right && find(right), size: size ? sizeIn(size) : undefined, pictures },
     stream: stream && find(stream),
     encode: { ...experiment.encode, ...encode },
@@ -47,7 +54,7 @@ function clipOf(
 }
 
 function clipsOf(experiment: Experiment, { clips: given = [], pictures }: PlanOverrides, find: Finder): Clip[] {
-  const stems = given.map(({ left }) => path.parse(left).name);
+  const stems = given.map(({ left, right }) => nameOf(left, right));
   const fromFiles = (original: VideoFiles, index: number): Clip => {
     const isShared = stems.filter((stem) => stem === stems[index]).length > 1;
     return { name: isShared ? original.left : stems[index], original, encode: { ...experiment.encode } };

@@ -45,15 +45,19 @@ export function legend(names: readonly string[]): Markup {
   return markup`<ul class="legend">${names.map(entry)}</ul>`;
 }
 
-const LINES = { width: 480, height: 230, left: 44, right: 472, top: 10, bottom: 192 };
+const LINES = { pageWidth: 980, height: 230, left: 44, rightMargin: 8, top: 10, bottom: 192 };
 
-/** PSNR in dB against the picture's number, with a line for each config. It has a gap where PSNR is infinite. */
-export function psnrChart(title: string, series: readonly (readonly number[])[]): Markup {
-  const { width, height, left, right, top, bottom } = LINES;
+/** PSNR in dB for each config and picture. */
+export interface Curves {
+  readonly title: string;
+  readonly series: readonly (readonly number[])[];
+}
+
+function psnrChart({ title, series }: Curves, y: Axis, width: number): Markup {
+  const { height, left, rightMargin, top, bottom } = LINES;
+  const right = width - rightMargin;
   const last = Math.max(1, series[0].length - 1);
-  const finite = series.flat().filter(Number.isFinite);
   const x = scale(0, last, left, right);
-  const y = axisOver(finite.length > 0 ? finite : [0], 7, 0.1, bottom, top);
   const line = (values: readonly number[], variant: number): Markup => {
     const step = (psnr: number, picture: number): Markup =>
       markup`${Number.isFinite(values[picture - 1]) ? 'L' : 'M'}${x(picture)} ${y.at(psnr)}h0`;
@@ -72,6 +76,15 @@ export function psnrChart(title: string, series: readonly (readonly number[])[])
     <text x="${(left + right) / 2}" y="${height - 4}" text-anchor="middle">Picture</text>
     <text transform="translate(11 ${(top + bottom) / 2}) rotate(-90)" text-anchor="middle">Luma PSNR, dB</text>
     ${series.map(line)}</svg></div>`;
+}
+
+/** Charts of PSNR against the picture's number, side by side on one scale. A line has a gap where PSNR is infinite. */
+export function psnrCharts(charts: readonly Curves[]): Markup {
+  const finite = charts.flatMap(({ series }) => series.flat()).filter(Number.isFinite);
+  const y = axisOver(finite.length > 0 ? finite : [0], 7, 0.1, LINES.bottom, LINES.top);
+  const columns = charts.length % 3 === 0 ? 3 : Math.min(2, charts.length);
+  const drawn = charts.map((curves) => psnrChart(curves, y, LINES.pageWidth / columns));
+  return markup`<div class="panels" style="--columns: ${columns}">${drawn}</div>`;
 }
 
 const BARS = { width: 960, right: 930, rowHeight: 24, axisHeight: 42, characterWidth: 7, widestLabel: 460 };

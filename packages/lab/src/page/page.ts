@@ -1,7 +1,7 @@
 import { averagePsnr } from '../quality.js';
 import { type Results, type ScoredPicture, type TrialResult, pictureCount } from '../results/summary.js';
 import { type Cell, type Table, conditionTables, method, overallTable } from '../results/tables.js';
-import { gainChart, legend, psnrChart } from './charts.js';
+import { gainChart, legend, psnrCharts } from './charts.js';
 import type { Exhibit } from './exhibits.js';
 import { sideBySide } from './gallery.js';
 import { type Markup, markup } from './markup.js';
@@ -43,20 +43,32 @@ function psnrByPicture({ plan }: Results, trials: readonly TrialResult[]): numbe
   return instants.map((pictures) => (pictures.every(isPerfect) ? Infinity : averagePsnr(pictures, 0, plan.average)));
 }
 
+function describeClip({ plan, conditions }: Results, clip: number): string {
+  const { stream, encode } = plan.clips[clip];
+  const [[trial]] = conditions.filter((condition) => condition.clip === clip)[0].trials;
+  const listed = (settings: object): string =>
+    Object.entries(settings)
+      .map((entry) => entry.join(' '))
+      .join(', ');
+  const own = plan.losses.flatMap((loss) =>
+    loss.encode ? [` For the loss "${loss.name}": ${listed(loss.encode)}.`] : [],
+  );
+  const coding = stream ? 'from a given stream' : `encoded with ${listed(encode) || 'the default settings'}`;
+  return `${pictureCount(trial)} pictures, ${coding}.${own.join('')}`;
+}
+
 function clipSection(results: Results, clip: number, exhibits: readonly Exhibit[]): Markup {
   const { plan, conditions } = results;
   const { name } = plan.clips[clip];
-  const charts = conditions
+  const curves = conditions
     .filter((condition) => condition.clip === clip)
-    .map(({ loss, trials }) =>
-      psnrChart(
-        plan.losses[loss].name,
-        trials.map((each) => psnrByPicture(results, each)),
-      ),
-    );
-  const lines = markup`${legend(plan.variants.map((variant) => variant.name))}<div class="charts">${charts}</div>`;
+    .map(({ loss, trials }) => ({
+      title: plan.losses[loss].name,
+      series: trials.map((each) => psnrByPicture(results, each)),
+    }));
+  const lines = markup`${legend(plan.variants.map((variant) => variant.name))}${psnrCharts(curves)}`;
   const pictures = exhibits.filter((exhibit) => exhibit.clip === clip).map((exhibit) => sideBySide(plan, exhibit));
-  return markup`<h2>${name}</h2>
+  return markup`<h2>${name}</h2><p class="method">${describeClip(results, clip)}</p>
     ${figure(lines, `Luma PSNR of each picture of ${name}, averaged over the seeds.`)}
     ${pictures.map(({ body, caption }) => figure(body, `Among the worst pictures: ${caption}`))}`;
 }

@@ -25,8 +25,6 @@ th.label { text-align: left; }
 tr.group > * { border-top: 0.5px solid #bbb; }
 td small { color: #666; }
 .best { font-weight: bold; }
-.charts { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 320px), 490px)); gap: 0 20px;
-  justify-content: center; }
 .chart { width: 100%; font: 12px var(--sans); fill: #333; }
 .chart .name { font-size: 13px; fill: #1a1a1a; }
 .line { fill: none; stroke-width: 1.4; stroke-linejoin: round; stroke-linecap: round; }
@@ -46,7 +44,7 @@ td small { color: #666; }
 .classes { display: none; }
 .classes path { fill: currentColor; fill-opacity: 0.15; stroke: currentColor; }
 figure:has(:checked) .classes { display: block; }
-@media (max-width: 600px) { .panels { grid-template-columns: 1fr 1fr; } }
+@media (max-width: 600px) { .panels { grid-template-columns: 1fr; } }
 @media print {
   body { margin: 0; zoom: 0.72; }
   .legend .toggle { display: none; }

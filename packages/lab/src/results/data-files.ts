@@ -70,6 +70,7 @@ export function resultsJson(results: Results): string {
     view,
     average,
     baseline: variants[plan.baseline].name,
+    clips: plan.clips.map(({ name, stream, encode }) => ({ name, encode: stream ? undefined : encode })),
     configs: variants,
   };
   return `${JSON.stringify({ version: RESULTS_VERSION, ...setting, summary, trials })}\n`;

@@ -75,16 +75,24 @@ function describeAverage({ average, view }: Plan): string {
     : `PSNR is the mean over ${pictures}.`;
 }
 
+/** Warns of trials whose decode had fewer pictures than the original. */
+export function shortfall({ trials }: Results): string | undefined {
+  const short = trials.filter((trial) => trial.picturesHeld > 0).length;
+  if (short === 0) return undefined;
+  const caveat = 'Unless the missing pictures were the last, those figures are too low.';
+  return `In ${short} of ${trials.length} trials the decode had too few pictures, and its last picture was held. ${caveat}`;
+}
+
 /** How to read the tables. */
-export function method({ plan, trials }: Results): string {
-  const held = trials.filter((trial) => trial.picturesHeld > 0).length;
+export function method(results: Results): string {
+  const { plan } = results;
   const unsourced = plan.clips.filter((clip) => clip.stream === clip.original.left).map(({ name }) => name);
   return [
     describeAverage(plan),
     unsourced.length > 0 && `The loss-free decode stands for the original of ${unsourced.join(', ')}.`,
     plan.seeds.length > 1 && `± gives the 95 % confidence interval over ${plan.seeds.length} seeds (Student's t).`,
     'The highest figure is in bold.',
-    held > 0 && `In ${held} of ${trials.length} trials the decode ended early, and its last picture was held.`,
+    shortfall(results),
   ]
     .filter(Boolean)
     .join(' ');

@@ -11,7 +11,7 @@ import {
 import { loadPlugins } from '../../node/strategies.js';
 import { DEFAULT_LOOKAHEAD } from '../../options.js';
 import { presets } from '../../presets/index.js';
-import { print, say } from '../messages.js';
+import { notice, print, say } from '../messages.js';
 import { count, progressLine } from '../progress.js';
 
 interface AblateFlags extends Pick<AblateOptions, 'output' | 'pictures' | 'threads' | 'shard' | 'fresh'> {
@@ -58,7 +58,7 @@ export async function runAblate(file: string, { clip, size, plugin, merge, ...fl
     build: buildName(),
     worker: new URL('./ablation-worker.js', import.meta.url),
   };
-  const { ran, reused, files, table } = await ablate(file, bench, {
+  const { ran, reused, files, table, warning } = await ablate(file, bench, {
     ...flags,
     clips: clip?.map((text) => clipOf(text, size)),
     plugins: plugin,
@@ -66,6 +66,7 @@ export async function runAblate(file: string, { clip, size, plugin, merge, ...fl
     onProgress: progressReporter(),
   });
   if (table) print(table);
+  if (warning) notice(warning);
   const next = files.length > 0 ? `open ${files[0]}` : 'when all shards are done, --merge makes the report';
   say(`${count(ran, 'trial')} run${reused ? `, ${reused} reused` : ''}; ${next}`);
 }

@@ -15,8 +15,8 @@ const percent = (share: number): string => `${(100 * share).toFixed(1)} %`;
 const line = (label: string, cells: readonly string[]): string =>
   label.padEnd(LABEL_WIDTH) + cells.map((cell) => cell.padStart(12)).join('');
 
-function agreement(label: string, { pairs, share }: VectorAgreement): string {
-  return `  ${label}: ${pairs > 0 ? `${percent(share)} of ${count(pairs, 'pair')}` : 'there is none'}`;
+function agreement(label: string, { blocks, share }: VectorAgreement): string {
+  return `  ${label}: ${blocks > 0 ? `${percent(share)} of ${count(blocks, 'block')}` : 'there is none'}`;
 }
 
 function describe(
