@@ -1,0 +1,75 @@
+import fs from 'node:fs';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { testData } from '../../../tools/testing/environment.js';
+import { startThread } from '../src/node.js';
+import { decodeAll, md5Of, paintLost, unitsOf } from './decoding.js';
+
+const read = (name) => unitsOf(fs.readFileSync(testData(name)));
+const edit = fc.record({
+  kind: fc.constantFrom('cut', 'drop', 'swap', 'flip', 'header'),
+  unit: fc.nat(),
+  at: fc.nat(),
+});
+
+function mutated(units, edits) {
+  const result = [...units];
+  for (const { kind, unit, at } of edits) {
+    const index = unit % result.length;
+    const data = Uint8Array.from(result[index].data);
+    const flipped = (reach) => ({ data: data.with((at >> 3) % reach, data[(at >> 3) % reach] ^ (1 << (at & 7))) });
+    if (kind === 'drop') result.splice(index, 1 + (at % 12));
+    else if (kind === 'swap') result.splice(at % result.length, 0, ...result.splice(index, 1));
+    else if (kind === 'cut') result[index] = { data: data.subarray(0, 1 + (at % data.length)) };
+    else result[index] = flipped(kind === 'flip' ? data.length : Math.min(data.length, 6));
+  }
+  return result;
+}
+
+/** Reads all that a strategy may, and lets the look-ahead's vectors show in the samples. */
+function conceal(scene) {
+  const sum = [...scene.references, ...scene.upcoming]
+    .flatMap(({ macroblocks }) => macroblocks.vectors)
+    .reduce((total, vectors) => total + vectors.reduce((a, b) => a + b), 0);
+  const [first] = paintLost(scene);
+  const { planes, macroblocks } = scene.picture;
+  planes[0].data[16 * (Math.floor(first / macroblocks.width) * planes[0].stride + (first % macroblocks.width))] =
+    sum & 255;
+}
+
+async function outcome(units, options?) {
+  try {
+    const frames = await decodeAll(units, { conceal, lookahead: 3, ...options });
+    return { count: frames.length, md5: md5Of(frames) };
+  } catch (error) {
+    if (error.name !== 'InputError') throw error;
+    return { count: 0 };
+  }
+}
+
+test.each(['high.264', 'stereo.264', 'stereo-fmo.264'])(
+  'no damage to %s stops the decoder or multiplies its pictures',
+  async (name) => {
+    const units = read(name);
+    const property = fc.asyncProperty(fc.array(edit, { minLength: 1, maxLength: 8 }), async (edits) => {
+      expect((await outcome(mutated(units, edits))).count).toBeLessThan(400);
+    });
+    await fc.assert(property, { seed: 264, numRuns: 25 });
+  },
+);
+
+test('a second thread changes nothing, damage and look-ahead included', async () => {
+  // Long enough for the thread to start and take its share.
+  const units = Array(12).fill(read('high-damaged.264')).flat();
+  const alone = await outcome(units);
+  expect(alone.count).toBeGreaterThanOrEqual(12 * 24);
+  expect(await outcome(units, { startThread })).toEqual(alone);
+});
+
+test('a hole shows nothing that another decoder left behind', async () => {
+  await decodeAll(read('high.264'));
+  const units = read('high.264').slice(0, 4);
+  const [{ views }] = await decodeAll(units, { conceal: () => undefined });
+  expect(views[0].pictures[0].lostMacroblocks).toBeGreaterThan(16);
+  expect(new Set(views[0].planes[0].data.subarray(-16 * 256))).toEqual(new Set([0]));
+});
