@@ -61,7 +61,7 @@ describe('motion-class', () => {
   const STILL = { reference: 0, x: 0, y: 0 };
   const MOTION = { reference: 0, x: 8, y: 0 };
   const DISPARITY = { reference: 1, x: 24, y: 0 };
-  const off = ({ reference, x, y }) => ({ reference, x: x + 20, y: y + 12 });
+  const off = ({ reference, x, y }) => ({ reference, x: x + 20, y: y + 28 });
   const references = [{ shade: moved(2, 0) }, { shade: moved(6, 0), time: 0, view: 1 }];
 
   it.each([
@@ -117,7 +117,8 @@ describe('bma', () => {
     expect(worstError(hole, texture)).toBe(0);
   });
 
-  it('averages in an I picture', () => {
-    expect(run('bma', sceneOf(texture, CENTRE, [{ shade: texture }], 'I'))[0].strategy).toBe('wavg');
+  it('averages in an I picture, as far as a received macroblock is near', () => {
+    const done = run('bma', sceneOf(texture, mask('.', 'x', '.', 'x', 'x'), [{ shade: texture }], 'I'));
+    expect(done.map(({ strategy }) => strategy)).toEqual(['wavg', 'wavg', 'boundary-match']);
   });
 });

@@ -15,9 +15,16 @@ function strengthOf(choice: i32): f32 {
   return load<f32>(CHOICES + 8 * choice, 4);
 }
 
-/** The choices are the top, right, bottom and left strip's. At each sample, strength times nearness picks one. */
+/**
+ * The choices are the top, right, bottom and left strip's. Each sample takes the one with the greatest strength times
+ * 16 - l, where l is 1 for a sample next to that strip. Where all those products are 0, it takes the strongest.
+ */
 export function followNearestStrip(oneEndSuffices: bool): void {
-  for (let strip = 0; strip < 4; strip++) prepareAngle(angleOf(strip));
+  let strongest = 0;
+  for (let strip = 0; strip < 4; strip++) {
+    prepareAngle(angleOf(strip));
+    if (strengthOf(strip) > strengthOf(strongest)) strongest = strip;
+  }
   const topAngle = angleOf(0);
   const rightAngle = angleOf(1);
   const bottomAngle = angleOf(2);
@@ -27,12 +34,13 @@ export function followNearestStrip(oneEndSuffices: bool): void {
   const bottom = <i32>strengthOf(2);
   const left = <i32>strengthOf(3);
   for (let y = 0; y < SIZE; y++) {
-    const vertical = max(top * (SIZE - y), bottom * (y + 1));
-    const verticalAngle = vertical === top * (SIZE - y) ? topAngle : bottomAngle;
+    const vertical = max(top * (SIZE - 1 - y), bottom * y);
+    const verticalAngle = vertical === top * (SIZE - 1 - y) ? topAngle : bottomAngle;
     for (let x = 0; x < SIZE; x++) {
-      const horizontal = max(left * (SIZE - x), right * (x + 1));
-      const horizontalAngle = select(leftAngle, rightAngle, horizontal === left * (SIZE - x));
-      const angle = select(verticalAngle, horizontalAngle, vertical >= horizontal);
+      const horizontal = max(left * (SIZE - 1 - x), right * x);
+      const horizontalAngle = select(leftAngle, rightAngle, horizontal === left * (SIZE - 1 - x));
+      const winner = select(verticalAngle, horizontalAngle, vertical >= horizontal);
+      const angle = select(winner, angleOf(strongest), (vertical | horizontal) !== 0);
       const value = valueOn(lineThrough(angle, x, y), oneEndSuffices);
       if (value !== MISSING) setSample(x, y, value);
     }

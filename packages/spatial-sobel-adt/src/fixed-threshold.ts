@@ -7,6 +7,7 @@ import type { Kernel } from './kernel.js';
 const THRESHOLD = {
   type: 'number',
   min: 0,
+  default: 0,
   summary: 'The Sobel magnitude that an edge must exceed; a step of one grey level has 4',
 } as const;
 
@@ -49,7 +50,7 @@ function chooseDirections(
 export const directional = defineStrategy({
   name: 'directional',
   summary: 'Interpolates the whole hole along the dominant edge direction, found with a fixed threshold',
-  parameters: { threshold: { ...THRESHOLD, default: 100 }, ...oneEndParameter, ...edgeParameters },
+  parameters: { threshold: THRESHOLD, ...oneEndParameter, ...edgeParameters },
   conceal: (hole, settings) =>
     concealAlongEdges(hole, settings, (kernel, sides) => {
       const found = chooseDirections(kernel, sides, settings.threshold, 1) > 0;
@@ -63,7 +64,7 @@ export const mdi = defineStrategy({
   name: 'mdi',
   summary: 'Interpolates along every significant edge direction, and blends the results by strength',
   parameters: {
-    threshold: { ...THRESHOLD, default: 100 },
+    threshold: THRESHOLD,
     minShare: { ...MIN_SHARE, default: 0.25 },
     ...oneEndParameter,
     ...edgeParameters,
@@ -82,8 +83,8 @@ export const minimumSpan = defineStrategy({
   summary:
     'Interpolates each sample between the two border samples that differ least, on a line near an edge direction',
   parameters: {
-    threshold: { ...THRESHOLD, default: 100 },
-    minShare: { ...MIN_SHARE, default: 0.5 },
+    threshold: THRESHOLD,
+    minShare: { ...MIN_SHARE, default: 0.75 },
     turns: {
       type: 'integer',
       min: 0,

@@ -12,9 +12,9 @@ const parameters = {
   minMagnitude: { type: 'number', min: 0, default: 0.1, summary: 'Tm: weaker gradients are noise' },
   scale: {
     type: 'choice',
-    choices: ['samples', 'step', 'levels'],
-    default: 'samples',
-    summary: 'The unit of gradients: samples run from 0 to 1, a step from black to white is 1, or a grey level is 1',
+    choices: ['levels', 'samples', 'step'],
+    default: 'levels',
+    summary: 'The unit of gradients: samples run from 0 to 255, or from 0 to 1, or a step from black to white is 1',
   },
   spread: {
     type: 'choice',

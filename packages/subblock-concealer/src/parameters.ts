@@ -23,19 +23,26 @@ export const parameters = {
     default: 4,
     summary: 'A wider window between two vectors is crossed in this many longer steps',
   },
+  searchFrom: {
+    type: 'choice',
+    choices: ['neighbours', 'zero'],
+    default: 'neighbours',
+    summary:
+      'For an 8x8 block whose two neighbours have no vector, the search starts from the best of all twelve, or zero',
+  },
   range: {
     type: 'integer',
     min: 0,
     max: 128,
-    default: 8,
-    summary: 'How far the previous picture is searched where no neighbour has a vector, in samples',
+    default: 2,
+    summary: 'How far that search goes, in samples',
   },
   disparityRange: {
     type: 'integer',
     min: 0,
     max: 512,
-    default: 32,
-    summary: 'How far sideways the other view is searched there, in samples',
+    default: 16,
+    summary: 'How far it goes sideways in the other view when it has no disparity to start from, in samples',
   },
   innerSides: {
     type: 'boolean',

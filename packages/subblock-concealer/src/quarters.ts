@@ -1,6 +1,6 @@
 // Level 2: 8x8 blocks.
 import { NO_REFERENCE, Side, nearestPicture, otherView } from '@framemend/bitstream-model';
-import type { Neighbour } from '@framemend/bitstream-model';
+import type { Motion, Neighbour } from '@framemend/bitstream-model';
 import type { BlockMatch } from '@framemend/kernels';
 import { unitOf } from './parameters.js';
 import type { Part, Recovery } from './recovery.js';
@@ -21,6 +21,8 @@ const QUARTERS: readonly Quarter[] = [
   { x: 8, y: 8, ...SQUARE, blocks: 0b1000, outerSides: bottom | right, guides: [9, 10] },
 ];
 
+const WHOLE: Part = { x: 0, y: 0, width: 16, height: 16, blocks: 0b1111, outerSides: top | right | bottom | left };
+
 /** Stereo cameras stand side by side, so the other view is searched only this many samples up and down. */
 const DISPARITY_RANGE_Y = 1;
 
@@ -37,11 +39,28 @@ function tryNeighbour({ settings }: Recovery, match: BlockMatch, neighbour?: Nei
   for (const motion of neighbour.motions) tryAround(match, motion, unitOf(settings), radius);
 }
 
-function searchBothPictures({ scene, settings }: Recovery, match: BlockMatch): void {
-  const nearest = nearestPicture(scene);
+/** Of the vectors into `reference` that any of the twelve neighbours has, the one that best suits the whole hole. */
+function likeliestVector(recovery: Recovery, reference: number, isOtherView: boolean): Motion | undefined {
+  const match = recovery.match(WHOLE);
+  if (!isOtherView) match.tryVector(reference, 0, 0);
+  if (recovery.settings.searchFrom === 'zero') return match.best;
+  for (const neighbour of recovery.neighbours) {
+    for (const motion of neighbour?.motions ?? []) {
+      if (motion.reference === reference) match.tryVector(reference, motion.x, motion.y);
+    }
+  }
+  return match.best;
+}
+
+function searchBothPictures(recovery: Recovery, match: BlockMatch): void {
+  const { scene, settings } = recovery;
   const other = otherView(scene);
-  if (nearest !== other) match.search(nearest, settings.range, settings.range);
-  if (other !== NO_REFERENCE) match.search(other, settings.disparityRange, DISPARITY_RANGE_Y);
+  for (const reference of new Set([nearestPicture(scene), other])) {
+    if (reference === NO_REFERENCE) continue;
+    const centre = likeliestVector(recovery, reference, reference === other);
+    if (centre) match.search(centre, settings.range, settings.range);
+    else match.search({ reference, x: 0, y: 0 }, settings.disparityRange, DISPARITY_RANGE_Y);
+  }
 }
 
 function recoverQuarter(recovery: Recovery, index: number): void {

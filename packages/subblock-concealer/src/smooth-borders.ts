@@ -1,7 +1,10 @@
 import { Side, macroblockSize, validSides } from '@framemend/bitstream-model';
 import { defineFilter } from '@framemend/registry';
 
-/** Spreads the step across one side of a block over the first `depth` samples inside it. */
+const FRACTION_BITS = 12;
+const MAX_LEVEL = 255;
+
+/** Spreads the seam at one side of a block over the first `depth` samples inside it. */
 function smoothSide(
   data: Uint8Array,
   start: number,
@@ -11,14 +14,15 @@ function smoothSide(
   depth: number,
   strength: number,
 ): void {
+  const gain = Math.round((strength * (1 << FRACTION_BITS)) / (4 * depth));
   for (let i = 0, at = start; i < size; i++, at += along) {
-    // The slopes on both sides explain part of the step. The rest is the seam.
+    // The slopes on both sides explain part of the step. They are noisy, so only half of their mean is believed.
     const outside = data[at - inwards];
-    const slope = (outside - data[at - 2 * inwards] + data[at + inwards] - data[at]) / 2;
-    const change = ((outside + slope - data[at]) * strength) / depth;
-    for (let k = 0; k < depth; k++) {
-      const value = data[at + k * inwards] + change * (depth - k) + 0.5;
-      data[at + k * inwards] = value < 0 ? 0 : value > 255 ? 255 : value;
+    const slopes = outside - data[at - 2 * inwards] + data[at + inwards] - data[at];
+    const fade = (4 * (outside - data[at]) + slopes) * gain;
+    for (let k = depth, to = at; k > 0; k--, to += inwards) {
+      const value = data[to] + ((fade * k + (1 << (FRACTION_BITS - 1))) >> FRACTION_BITS);
+      data[to] = value < 0 ? 0 : value > MAX_LEVEL ? MAX_LEVEL : value;
     }
   }
 }
@@ -28,7 +32,7 @@ export const smoothBorders = defineFilter({
   name: 'smooth-borders',
   summary: "Fades the step at a concealed macroblock's border into the macroblock",
   parameters: {
-    depth: { type: 'integer', min: 1, max: 8, default: 3, summary: 'How many luma samples inwards it reaches' },
+    depth: { type: 'integer', min: 1, max: 8, default: 8, summary: 'How many luma samples inwards it reaches' },
     strength: {
       type: 'number',
       min: 0,

@@ -27,10 +27,12 @@ const parameters = {
     default: NO_LIMIT,
     summary: 'Declines unless the best boundary SAD is under this; the default takes any',
   },
-  scaleMaxSad: {
-    type: 'boolean',
-    default: true,
-    summary: 'maxSad is for all four sides, and shrinks with the border that exists',
+  sadPer: {
+    type: 'choice',
+    choices: ['side', 'macroblock', 'hole'],
+    default: 'side',
+    summary:
+      'maxSad is for 16 border samples, or for 64, scaled to the border that exists; or for whatever the hole has',
   },
   texture: {
     type: 'number',
@@ -60,6 +62,11 @@ const parameters = {
   },
 } as const;
 
+function limitFor(sides: number, { maxSad, sadPer }: Settings<typeof parameters>): number {
+  if (sadPer === 'hole' || sides === 0) return maxSad;
+  return (maxSad * countSides(sides)) / (sadPer === 'side' ? 1 : ALL_SIDES);
+}
+
 function concealWith(hole: Hole, kinds: VectorKinds, settings: Settings<typeof parameters>): boolean {
   const candidates = neighbourVectors(hole, kinds, settings.vectorBlock);
   const nearest = settings.zero ? nearestPicture(hole.scene) : NO_REFERENCE;
@@ -68,8 +75,7 @@ function concealWith(hole: Hole, kinds: VectorKinds, settings: Settings<typeof p
   const match = new BlockMatch(hole.scene, holeArea(hole), sides, settings.match);
   for (const { reference, x, y } of candidates) match.tryVector(reference, x, y);
 
-  let limit = settings.maxSad;
-  if (settings.scaleMaxSad && sides !== 0) limit *= countSides(sides) / ALL_SIDES;
+  let limit = limitFor(sides, settings);
   if (settings.texture > 0 && match.sad >= limit) limit += settings.texture * borderTexture(hole, sides);
   return match.sad < limit && match.commit();
 }

@@ -16,7 +16,7 @@ export const disparity = defineStrategy({
     if (reference === NO_REFERENCE) return false;
     const match = new BlockMatch(hole.scene, holeArea(hole), validSides(hole), 'around');
     for (const motion of neighbourVectors(hole, 'disparity')) match.tryVector(motion.reference, motion.x, motion.y);
-    if (!match.best) match.search(reference, rangeX, rangeY);
+    if (!match.best) match.search({ reference, x: 0, y: 0 }, rangeX, rangeY);
     return match.commit();
   },
 });

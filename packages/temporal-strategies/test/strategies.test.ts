@@ -81,11 +81,13 @@ describe('boundary-match', () => {
 
   // A flat reference that is 4 levels off has a boundary SAD of 64 a side.
   it.each([
-    [CENTRE, { maxSad: 256 }, false],
-    [CENTRE, { maxSad: 257 }, true],
-    [mask('...', 'xxx', '...'), { maxSad: 256 }, false],
-    [mask('...', 'xxx', '...'), { maxSad: 257 }, true],
-    [mask('...', 'xxx', '...'), { maxSad: 129, scaleMaxSad: false }, true],
+    [CENTRE, { maxSad: 256, sadPer: 'macroblock' }, false],
+    [CENTRE, { maxSad: 257, sadPer: 'macroblock' }, true],
+    [mask('...', 'xxx', '...'), { maxSad: 256, sadPer: 'macroblock' }, false],
+    [mask('...', 'xxx', '...'), { maxSad: 257, sadPer: 'macroblock' }, true],
+    [mask('...', 'xxx', '...'), { maxSad: 129, sadPer: 'hole' }, true],
+    [CENTRE, { maxSad: 64 }, false],
+    [CENTRE, { maxSad: 65 }, true],
   ])('takes the best only under a threshold that scales with the border: %#', (loss, changes, expected) => {
     const hole = holeOf(() => 100, loss, [{ shade: () => 104 }]);
     expect(conceal(boundaryMatch, hole, { zero: true, ...changes })).toBe(expected);

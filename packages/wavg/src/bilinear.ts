@@ -1,7 +1,7 @@
 import { MB_SIZE, MacroblockState, stateAt } from '@framemend/bitstream-model';
 import type { Hole, Plane } from '@framemend/bitstream-model';
 import { defineStrategy } from '@framemend/registry';
-import { wavg } from './wavg.js';
+import { average, sideParameters } from './wavg.js';
 
 const BLOCK = MB_SIZE / 2;
 
@@ -39,7 +39,7 @@ export const bilinear = defineStrategy({
       default: 10,
       summary: 'An area is smooth if the luma means of the twelve neighbours differ by less than this',
     },
-    ...wavg.parameters,
+    ...sideParameters,
   },
-  conceal: (hole, settings) => spreadOfMeans(hole) < settings.maxDifference && wavg.conceal(hole, settings),
+  conceal: (hole, settings) => spreadOfMeans(hole) < settings.maxDifference && average(hole, settings.enoughReceived),
 });

@@ -27,12 +27,18 @@ describe('wavg', () => {
     wavg.conceal(hole, settings(wavg));
     // (200 x 11 + 100 x 6) / 17 = 164.7, and with a black left side 2800 / 31 = 90.3
     expect(lumaAt(hole, 2, 5)).toBe(165);
-    wavg.conceal(hole, { enoughReceived: 3 });
+    wavg.conceal(hole, settings(wavg, { enoughReceived: 3 }));
     expect(lumaAt(hole, 2, 5)).toBe(90);
   });
 
   it('declines a hole with no border', () => {
     expect(wavg.conceal(holeOf(ramp, mask('.x', 'xx')), settings(wavg))).toBe(false);
+  });
+
+  it('declines a hole that is beyond its reach from what was received', () => {
+    const hole = { ...holeOf(ramp, mask('..', 'xx', 'xx')), mbY: 2 };
+    hole.scene.picture.macroblocks.state[3] = MacroblockState.concealed;
+    expect([1, 2, 0].map((reach) => wavg.conceal(hole, settings(wavg, { reach })))).toEqual([false, true, true]);
   });
 
   it('repairs a copy of a plain image of any size', () => {

@@ -9,6 +9,11 @@ export const copy: BuiltInConfig = {
 export const bma: BuiltInConfig = {
   version: 1,
   description: "The reference decoder's way: boundary matching, and weighted averaging in I pictures",
-  default: [{ use: 'wavg', pictures: ['I'] }, { use: 'boundary-match', zero: true }, { use: 'wavg' }],
+  default: [
+    // Averaging only smears the borders over a large hole, such as the rest of a truncated picture.
+    { use: 'wavg', pictures: ['I'], reach: 1 },
+    { use: 'boundary-match', zero: true, enoughReceived: 1 },
+    { use: 'wavg' },
+  ],
   lostPicture: [{ use: 'motion-copy' }, { use: 'copy' }],
 };

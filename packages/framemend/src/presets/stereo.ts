@@ -16,7 +16,7 @@ export const motionClass: BuiltInConfig = {
   copy: [{ use: 'copy' }],
   staticBackground: [{ use: 'boundary-match', vectors: 'motion', maxSad }, { use: 'subblocks' }],
   dynamicForeground: [
-    { use: 'scene-change', maxSad },
+    { use: 'scene-change', maxSad, filtered: true },
     { use: 'boundary-match', maxSad, filtered: true },
     { use: 'subblocks', filtered: true },
   ],
@@ -39,6 +39,6 @@ export const disparity: BuiltInConfig = {
 export const stereoBma: BuiltInConfig = {
   version: 1,
   description: "Boundary matching over the neighbours' motion and disparity vectors",
-  default: [{ use: 'boundary-match', zero: true }, { use: 'wavg' }],
+  default: [{ use: 'boundary-match' }, { use: 'copy' }, { use: 'wavg' }],
   lostPicture,
 };
