@@ -1,0 +1,84 @@
+// npm run bench -- [--runs N] [FILE...]
+// Times the whole command in turns with single-threaded FFmpeg, both writing Y4M to the null device, and prints the
+// medians. Without a FILE it takes the corpus's speed streams, two damaged streams, and one ten times as long.
+import { execFileSync, spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { parseArgs } from 'node:util';
+import { root } from '../build/workspace.mjs';
+
+const { values, positionals } = parseArgs({
+  options: { runs: { type: 'string', default: '5' } },
+  allowPositionals: true,
+});
+const cli = path.join(root, 'packages/framemend/bin/framemend.js');
+const shared = path.join(root, '../shared');
+const REPORT_MEMORY =
+  'data:text/javascript,process.on("exit",()=>process._rawDebug("peak",process.resourceUsage().maxRSS))';
+
+function run(program, args) {
+  const started = performance.now();
+  const { status, stderr, error } = spawnSync(program, args, {
+    stdio: ['ignore', 'ignore', 'pipe'],
+    encoding: 'utf8',
+    maxBuffer: 1 << 28,
+  });
+  if (status !== 0) throw new Error(`${program} failed: ${error?.message ?? stderr}`);
+  return { seconds: (performance.now() - started) / 1000, stderr };
+}
+
+function corpusStreams(folder) {
+  if (!fs.existsSync(shared)) throw new Error('the corpus is absent: name the files to time');
+  const [small, large] = ['flower-720p-baseline.264', 'street-1080p-high.264'].map((name) =>
+    path.join(shared, 'corpus/speed', name),
+  );
+  const [rows, lossy, long] = ['cockatoo-rows.264', 'street-5%-lost.264', 'street-10-times.264'].map((name) =>
+    path.join(folder, name),
+  );
+  execFileSync(process.execPath, [path.join(shared, 'score.mjs'), '--name', 'cockatoo-rows', '--write', folder]);
+  run(process.execPath, [cli, 'damage', large, '--loss', '5', '--seed', '1', '-o', lossy]);
+  fs.writeFileSync(long, Buffer.concat(Array(10).fill(fs.readFileSync(large))));
+  return [{ file: small }, { file: large }, { file: rows }, { file: lossy }, { file: long, runs: 1 }];
+}
+
+const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+
+function measure({ file, runs = Number(values.runs) }) {
+  const conceal = (threads) => [cli, 'conceal', file, '-o', '-', '--threads', String(threads)];
+  const commands = [
+    ['ffmpeg', ['-v', 'quiet', '-threads', '1', '-i', file, '-f', 'yuv4mpegpipe', '-']],
+    [process.execPath, conceal(1)],
+    [process.execPath, conceal(2)],
+  ];
+  const turns = Array.from({ length: runs }, () => commands.map(([program, args]) => run(program, args).seconds));
+  const [ffmpeg, one, two] = commands.map((_, index) => median(turns.map((turn) => turn[index])));
+  const { stderr } = run(process.execPath, ['--import', REPORT_MEMORY, ...conceal(2)]);
+  const frames = Number(/Wrote (\d+)/.exec(stderr)[1]);
+  const megabytes = Number(/peak (\d+)/.exec(stderr)[1]) / 1024;
+  const timed = (seconds) => `${seconds.toFixed(2)} s, ${(seconds / ffmpeg).toFixed(2)}x`;
+  return [
+    path.basename(file),
+    `${ffmpeg.toFixed(2)} s`,
+    timed(one),
+    timed(two),
+    (frames / two).toFixed(0),
+    `${megabytes.toFixed(0)} MB`,
+  ];
+}
+
+const printRow = (cells) => console.log(`| ${cells.join(' | ')} |`);
+const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'framemend-bench-'));
+try {
+  const streams = positionals.length > 0 ? positionals.map((file) => ({ file })) : corpusStreams(folder);
+  const heads = ['stream', 'FFmpeg, 1 thread', '1 thread', '2 threads', 'frames a second', 'peak memory'];
+  console.log(`${os.cpus()[0].model}, ${os.availableParallelism()} cores, Node ${process.version}\n`);
+  printRow(heads);
+  printRow(heads.map(() => '---'));
+  for (const stream of streams) printRow(measure(stream));
+} catch (error) {
+  console.error(`bench: ${error.message}`);
+  process.exitCode = 1;
+} finally {
+  fs.rmSync(folder, { recursive: true });
+}

@@ -1,0 +1,43 @@
+// The inputs that are mutated: test-data/, and the same pictures in every other coding and container.
+import fs from 'node:fs';
+import { presets } from 'framemend';
+import { samples } from '../../packages/transport/test/samples.js';
+import { ffmpeg } from '../../packages/transport/test/support.js';
+import { hasFfmpeg, testData } from '../testing/environment.js';
+
+const X264_SETTINGS = [
+  'tff=1:ref=3:slices=2',
+  'bff=1:cabac=0:direct=temporal:constrained-intra=1',
+  'cqm=jvt:partitions=all:weightp=2:bframes=5:keyint=8:open-gop=1:qp=14',
+  'cabac=0:bframes=0:intra-refresh=1:keyint=6:slice-max-size=120',
+];
+
+const SDP = `v=0
+m=video 5004 RTP/AVP 96
+a=rtpmap:96 H264/90000
+a=fmtp:96 packetization-mode=1; sprop-parameter-sets=Z0LAHtkDxWhAAAADAEAAAAwDxYuS,aMuMsg==
+`;
+
+const small = (...args: string[]) => ['-i', testData('high.264'), '-vf', 'scale=80:64', ...args];
+
+/** `extra` names more video files. */
+export async function seeds(extra: string[]) {
+  const streams = ['high.264', 'stereo.264', 'stereo-fmo.264', 'intra-fmo.264'].map(testData);
+  const videos = [...[...streams, ...extra].map((file) => fs.readFileSync(file)), ...Object.values(await samples())];
+  if (hasFfmpeg()) {
+    videos.push(
+      ...X264_SETTINGS.map((settings) => ffmpeg('h264', ...small('-c:v', 'libx264', '-x264-params', settings))),
+    );
+    videos.push(ffmpeg('h264', ...small('-c:v', 'libx264', '-pix_fmt', 'gray')));
+  }
+  const texts = {
+    y4m: `YUV4MPEG2 W16 H8 F25:1 Ip A1:1 C420jpeg\n${`FRAME\n${'x'.repeat(192)}`.repeat(3)}`,
+    sdp: SDP,
+    pattern: '0001 0011\r\n'.repeat(9),
+    config: JSON.stringify(presets['motion-class'], null, 1),
+  };
+  return [
+    ...videos.map((bytes) => ({ target: 'video', bytes: Uint8Array.from(bytes) })),
+    ...Object.entries(texts).map(([target, text]) => ({ target, bytes: new TextEncoder().encode(text) })),
+  ];
+}
