@@ -34,6 +34,12 @@ describe.skipIf(!hasFfmpeg())('through FFmpeg', () => {
     expect(ending(`out.${to}`)).toBe(ending(`in.${from}`));
   });
 
+  test('sound that MP4 cannot hold is converted', () => {
+    ffmpeg(...video, ...sound, '-vsync', 'passthrough', '-c:v', 'libx264', '-c:a', 'pcm_mulaw', 'law.mov');
+    expect(run(['conceal', 'law.mov', '-o', 'law.mp4']).stderr).toMatch(/converted to AAC/);
+    expect(Math.abs(soundDelay('law.mp4') - soundDelay('law.mov'))).toBeLessThan(0.025);
+  });
+
   test('a change of size is kept in .yuv, and fitted to the first size in Y4M', () => {
     const part = (size: string) => ffmpeg(...lavfi(`color=white:s=${size}:r=2:d=1`), '-f', 'h264', '-');
     write('sizes.264', Buffer.concat([part('64x32'), part('96x96')]));

@@ -1,7 +1,7 @@
 // IVF is the simplest container in which FFmpeg takes raw frames with a time each.
 import type { VideoFormat } from '@framemend/bitstream-model';
 import { concat, viewOf } from './bytes.js';
-import { MAX_CLOCK_STEP, TICKS_PER_SECOND } from './clock.js';
+import { TICKS_PER_SECOND } from './clock.js';
 import type { RawFrame } from './raw-reader.js';
 import { DEFAULT_FRAME_RATE, yuvFrame } from './raw-writer.js';
 
@@ -33,17 +33,20 @@ const LEAST_STEP = 0.001;
 /** A step back of more seconds than this is a new clock, not one frame out of place. */
 const MAX_STEP_BACK = 1;
 
-/** Turns the input's times into ones that start at zero and only rise. It closes up the jumps that FFmpeg does. */
+/** Turns the input's times into ones that start at zero and only rise. */
 export class Timeline {
   private last: number | undefined;
   /** The input's time at our zero. */
   private origin: number | undefined;
 
+  /** A step forward of more than `maxStep` seconds is closed up. */
+  constructor(private readonly maxStep: number) {}
+
   next(pts: number | undefined, { frameRate = DEFAULT_FRAME_RATE }: VideoFormat): number {
     const regular = this.last === undefined ? 0 : this.last + frameRate.denominator / frameRate.numerator;
     if (pts === undefined) return (this.last = regular);
     const ahead = pts - (this.origin ?? Infinity) - regular;
-    if (this.origin === undefined || ahead > MAX_CLOCK_STEP || ahead < -MAX_STEP_BACK) this.origin = pts - regular;
+    if (this.origin === undefined || ahead > this.maxStep || ahead < -MAX_STEP_BACK) this.origin = pts - regular;
     return (this.last = Math.max(pts - this.origin, this.last === undefined ? 0 : this.last + LEAST_STEP));
   }
 }

@@ -123,7 +123,9 @@ export class UnitSplitter {
     this.parts.push(bytes);
     this.length += bytes.length;
     if (this.length > MAX_UNIT_BYTES) {
-      throw new InputError(`a NAL unit is larger than the limit of ${inMebibytes(MAX_UNIT_BYTES)}`);
+      throw new InputError(
+        `not H.264, or not usable: a NAL unit is larger than the limit of ${inMebibytes(MAX_UNIT_BYTES)}`,
+      );
     }
   }
 

@@ -60,13 +60,13 @@ class Job {
 
   async run(): Promise<void> {
     const started = performance.now();
-    const interrupter = new Interrupter(this.inputs);
     const frames = await this.open();
+    const interrupter = this.mustCatchSignals() ? new Interrupter(this.inputs) : undefined;
     const meter = this.flags.quiet ? undefined : progressMeter(this.tally);
     for await (const frame of this.salvaging(frames)) {
       await this.take(frame);
       meter?.(this.inputs[0].progress());
-      await interrupter.check();
+      await interrupter?.check();
     }
     await this.finish();
     if (!this.flags.quiet) this.summarise((performance.now() - started) / 1000);
@@ -77,6 +77,12 @@ class Job {
     for (const input of this.inputs) input.close();
     this.report?.discard();
     await this.output?.discard();
+  }
+
+  /** With nothing to complete or remove, or a plug-in that may never return, Ctrl-C is better left to kill at once. */
+  private mustCatchSignals(): boolean {
+    const { output, report, plugin } = this.flags;
+    return this.inputs.some(({ live }) => live) || (!plugin && (output !== '-' || report !== undefined));
   }
 
   private async open(): Promise<AsyncIterable<Frame>> {

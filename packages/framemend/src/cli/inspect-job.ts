@@ -10,7 +10,7 @@ import { progressMeter } from './progress.js';
 
 export async function runInspect(name: string, flags: InspectFlags): Promise<void> {
   const input = await openWithFlags(name, flags, notice);
-  const interrupter = new Interrupter([input]);
+  const interrupter = input.live ? new Interrupter([input]) : undefined;
   const [inspector, tally] = [new Inspector(), new Tally()];
   const meter = progressMeter(tally);
   try {
@@ -19,7 +19,7 @@ export async function runInspect(name: string, flags: InspectFlags): Promise<voi
       tally.add(frame);
       inspector.add(frame);
       meter(input.progress());
-      await interrupter.check();
+      await interrupter?.check();
     }
   } finally {
     input.close();

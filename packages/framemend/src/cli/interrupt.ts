@@ -1,6 +1,7 @@
 import { constants } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import type { OpenInput } from '@framemend/transport/node';
+import { notice } from './messages.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** How long the work may keep signals waiting, in milliseconds. */
@@ -8,39 +9,32 @@ const MAX_DEAF_MS = 50;
 /** A wrapper such as npm passes a terminal's Ctrl-C on, so that it arrives twice. Later than this, it is a second one. */
 const ECHO_MS = 1000;
 
-/** The user stopped a job that has an end of its own, so its output is not whole. */
-export class Interrupted extends Error {
-  readonly exitCode: number;
-
-  constructor(signal: NodeJS.Signals) {
-    super('interrupted');
-    this.exitCode = 128 + constants.signals[signal];
-  }
-}
-
-/** Ctrl-C ends live inputs as if their senders had stopped, and makes the work on files throw `Interrupted`. */
+/**
+ * Ctrl-C ends live inputs as if their senders had stopped. Otherwise, or the second time, it exits, which removes
+ * unfinished outputs. A handler cannot run while the thread is blocked, so make one only where that is needed.
+ */
 export class Interrupter {
-  private signal: NodeJS.Signals | undefined;
-  private signalledAt = Infinity;
+  private signalledAt: number | undefined;
   private listenedAt = performance.now();
 
   constructor(private readonly inputs: readonly OpenInput[]) {
     for (const signal of SIGNALS) process.on(signal, () => this.receive(signal));
   }
 
-  /** Call between frames. Reading and writing files never returns to the event loop, where signals arrive. */
+  /** Call between frames. Reading and writing files seldom returns to the event loop, where signals arrive. */
   async check(): Promise<void> {
-    if (performance.now() - this.listenedAt > MAX_DEAF_MS) {
-      await setImmediate();
-      this.listenedAt = performance.now();
-    }
-    if (this.signal && !this.inputs.some(({ live }) => live)) throw new Interrupted(this.signal);
+    if (performance.now() - this.listenedAt < MAX_DEAF_MS) return;
+    await setImmediate();
+    this.listenedAt = performance.now();
   }
 
   private receive(signal: NodeJS.Signals): void {
-    if (performance.now() - this.signalledAt > ECHO_MS) process.exit(new Interrupted(signal).exitCode);
-    this.signal = signal;
-    this.signalledAt = performance.now();
-    for (const input of this.inputs) if (input.live) input.close();
+    const live = this.inputs.filter((input) => input.live);
+    this.signalledAt ??= performance.now();
+    if (live.length === 0 || performance.now() - this.signalledAt > ECHO_MS) {
+      notice('interrupted');
+      process.exit(128 + constants.signals[signal]);
+    }
+    for (const input of live) input.close();
   }
 }

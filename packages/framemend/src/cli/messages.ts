@@ -50,5 +50,5 @@ export function fail(error: unknown): void {
   if (isClosedPipe(error)) return;
   notice(error instanceof Error ? error.message : String(error));
   if (process.env.FRAMEMEND_DEBUG) console.error(error);
-  process.exitCode = (error as { exitCode?: number } | undefined)?.exitCode ?? 1;
+  process.exitCode = 1;
 }

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { InputError } from '@framemend/bitstream-model';
+import { onEarlyExit } from './clean-up.js';
 import { attempt } from './system-error.js';
 
 /** Where an output is written until it is whole. */
@@ -44,10 +45,18 @@ export function reserveDestination(target: string, inputs: readonly string[]): D
     const { dir, name, ext } = path.parse(final);
     const partial = path.join(dir, `${name}.${process.pid}.partial${ext}`);
     fs.writeFileSync(partial, '', { flag: 'wx', mode: existing && Number(existing.mode) });
+    const remove = (): void => fs.rmSync(partial, { force: true });
+    const forget = onEarlyExit(remove);
     return {
       path: partial,
-      commit: () => attempt(`write ${target}`, () => fs.renameSync(partial, final)),
-      discard: () => fs.rmSync(partial, { force: true }),
+      commit() {
+        attempt(`write ${target}`, () => fs.renameSync(partial, final));
+        forget();
+      },
+      discard() {
+        remove();
+        forget();
+      },
     };
   });
 }

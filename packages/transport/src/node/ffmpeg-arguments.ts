@@ -5,14 +5,20 @@ import { inputArguments, type Abilities, type Probe } from './ffmpeg-probe.js';
 
 export type Muxer = 'mp4' | 'matroska';
 
-/** The sound codecs that each file format takes as they are. Others become AAC. */
-const COPYABLE: Readonly<Record<Muxer, RegExp>> = {
-  mp4: /^(aac|mp[23]|e?ac3|alac|opus|dts)$/,
-  matroska: /^(aac|mp[123]|e?ac3|alac|opus|dts|flac|vorbis|truehd|pcm_[suf]\d+(le|be)?)$/,
-};
+export type SoundCoding = 'copy' | 'convert' | 'none';
+
+/** The sound of an input file. */
+export interface Sound extends Probe {
+  readonly path: string;
+  /** The time of the first frame on that file's clock, in seconds. */
+  readonly firstPts: number;
+}
+
 /** Close to transparent, and quick enough not to hold up the repair. */
 const X264 = ['-c:v', 'libx264', '-crf', '16', '-preset', 'veryfast'];
 const OTHER_ENCODER = ['-q:v', '2'];
+/** Holes in the sound are filled with silence, which keeps it in step. */
+const TO_AAC = ['-c:a', 'aac', '-af', 'aresample=async=1:min_hard_comp=0.01', '-max_error_rate', '1'];
 const TURNS: Readonly<Record<number, string>> = { 90: 'transpose=cclock', 180: 'hflip,vflip', 270: 'transpose=clock' };
 const FIELD_ORDERS = { progressive: 'prog', 'top-first': 'tff', 'bottom-first': 'bff' } as const;
 /** A transport stream's clock wraps after this many seconds, and FFmpeg may count from another turn of it than we do. */
@@ -21,8 +27,6 @@ const CLOCK_PERIOD = 2 ** 33 / TICKS_PER_SECOND;
 const LEAST_OFFSET = 1e-6;
 /** The highest colour code points that every FFmpeg knows; 0 and 3 are reserved. */
 const LAST_CODE = { primaries: 12, transfer: 18, matrix: 14 } as const;
-
-export const canCopy = (codec: string, muxer: Muxer): boolean => COPYABLE[muxer].test(codec);
 
 function colourArguments({ colour, fullRange }: VideoFormat): string[] {
   const flags = { primaries: '-color_primaries', transfer: '-color_trc', matrix: '-colorspace' } as const;
@@ -52,18 +56,18 @@ export function videoArguments(format: VideoFormat, rotation: number, ffmpeg: Ab
   ];
 }
 
-/** Opens `path` as input 1, shifted so that its time `firstPts` meets the first frame, and takes all its sound. */
-export function soundArguments(path: string, { start, sounds }: Probe, firstPts: number, muxer: Muxer): string[] {
-  if (sounds.length === 0) return [];
+/** Copies the video of input 0, and adds all the sound, shifted so that `firstPts` meets the first frame. */
+export function soundArguments({ path, start, sounds, firstPts }: Sound, coding: SoundCoding): string[] {
+  const video = ['-map', '0:v', '-c:v', 'copy'];
+  if (coding === 'none') return video;
   const lead = start - firstPts;
   const offset = lead - CLOCK_PERIOD * Math.round(lead / CLOCK_PERIOD);
   return [
-    ...['-itsoffset', (Math.abs(offset) < LEAST_OFFSET ? LEAST_OFFSET : offset).toFixed(6), ...inputArguments(path)],
-    ...sounds.flatMap(({ index, codec }, n) => [
-      '-map',
-      `1:${index}`,
-      `-c:a:${n}`,
-      canCopy(codec, muxer) ? 'copy' : 'aac',
-    ]),
+    ...['-itsoffset', (Math.abs(offset) < LEAST_OFFSET ? LEAST_OFFSET : offset).toFixed(6)],
+    ...inputArguments(path),
+    ...video,
+    ...sounds.flatMap((index) => ['-map', `1:${index}`]),
+    ...(coding === 'copy' ? ['-c:a', 'copy'] : TO_AAC),
+    ...['-max_muxing_queue_size', '65536'],
   ];
 }

@@ -1,83 +1,82 @@
-import { spawn } from 'node:child_process';
-import { InputError } from '@framemend/bitstream-model';
+import { MAX_CLOCK_STEP } from '../clock.js';
 import { Timeline, ivfFrame, ivfHeader } from '../ivf.js';
-import { reserveDestination } from './destination.js';
-import { canCopy, soundArguments, videoArguments, type Muxer } from './ffmpeg-arguments.js';
-import { findFfmpeg, probe } from './ffmpeg-probe.js';
+import { reserveDestination, type Destination } from './destination.js';
+import { soundArguments, videoArguments, type Muxer, type Sound, type SoundCoding } from './ffmpeg-arguments.js';
+import { findFfmpeg, probe, type Abilities } from './ffmpeg-probe.js';
+import { startFfmpeg, type FfmpegProcess } from './ffmpeg-process.js';
 import type { TimedFrame, VideoOutput, VideoOutputOptions } from './video-output.js';
 
-const KEPT_LOG_CHARACTERS = 4096;
+/** What to try in turn, and what the user is told if it is the one that works. */
+const SOUND_ATTEMPTS: readonly (readonly [SoundCoding, string?])[] = [
+  ['copy'],
+  ['convert', 'the sound could not be copied as it is, and was converted to AAC'],
+  ['none', 'the sound could not be read, and was left out'],
+];
 
-interface Encoder {
-  write(bytes: Uint8Array): Promise<void>;
-  finish(): Promise<void>;
-  kill(): Promise<unknown>;
-}
+/**
+ * Encodes the frames with an installed FFmpeg. The input's sound is added in a second pass, because it is as
+ * damaged as the video, and a packet that FFmpeg rejects must not cost the repair.
+ */
+export class FfmpegOutput implements VideoOutput {
+  private readonly abilities: Abilities;
+  private readonly destination: Destination;
+  private timeline = new Timeline(MAX_CLOCK_STEP);
+  private ffmpeg: FfmpegProcess | undefined;
+  /** The sound to add, and the file that holds the video until then. */
+  private pending: { readonly sound: Sound; readonly silent: Destination } | undefined;
 
-function startEncoder(args: readonly string[], target: string): Encoder {
-  // In a process group of its own, FFmpeg does not get the user's Ctrl-C, and ends when its input does.
-  const child = spawn('ffmpeg', args, { stdio: ['pipe', 'ignore', 'pipe'], detached: process.platform !== 'win32' });
-  let log = '';
-  child.stderr.on('data', (text) => (log = (log + text).slice(-KEPT_LOG_CHARACTERS)));
-  // A failed write is reported with FFmpeg's own reason, once it has ended.
-  child.stdin.on('error', () => undefined);
-  const ended = new Promise<number | null>((resolve) => child.on('close', resolve).on('error', () => resolve(null)));
-  const failure = (): InputError => {
-    const reason = log
-      .split('\n')
-      .map((line) => line.trim())
-      .filter(Boolean)
-      .slice(-2)
-      .join('; ');
-    return new InputError(`FFmpeg could not write ${target}: ${reason || 'it stopped early'}`);
-  };
-  return {
-    async write(bytes) {
-      if (await new Promise((resolve) => child.stdin.write(bytes, resolve))) throw await ended.then(failure);
-    },
-    async finish() {
-      child.stdin.end();
-      if ((await ended) !== 0) throw failure();
-    },
-    kill: () => (child.kill('SIGKILL'), ended),
-  };
-}
-
-/** Encodes the frames with an installed FFmpeg, beside the sound of the input. */
-export function ffmpegOutput(target: string, muxer: Muxer, options: VideoOutputOptions): VideoOutput {
-  const ffmpeg = findFfmpeg(target);
-  const destination = reserveDestination(target, options.inputs ?? []);
-  const timeline = new Timeline();
-  let encoder: Encoder | undefined;
-
-  function argumentsFor({ format, pts }: TimedFrame): string[] {
-    const sound = options.sound?.();
-    const found = sound && probe(sound.path, sound.program);
-    const converted = found?.sounds.find(({ codec }) => !canCopy(codec, muxer));
-    if (converted) options.onNotice?.(`${target} cannot hold ${converted.codec} sound; converting it to AAC`);
-    return [
-      ...['-v', 'error', '-nostdin', '-y', '-f', 'ivf', '-i', 'pipe:0'],
-      ...(sound && found ? soundArguments(sound.path, found, pts ?? found.start, muxer) : []),
-      ...videoArguments(format, found?.rotation ?? 0, ffmpeg),
-      ...['-max_muxing_queue_size', '65536', '-f', muxer, `file:${destination.path}`],
-    ];
+  constructor(
+    private readonly target: string,
+    private readonly muxer: Muxer,
+    private readonly options: VideoOutputOptions,
+  ) {
+    this.abilities = findFfmpeg(target);
+    this.destination = reserveDestination(target, options.inputs ?? []);
   }
 
-  return {
-    async write(frame) {
-      if (!encoder) {
-        encoder = startEncoder(argumentsFor(frame), target);
-        await encoder.write(ivfHeader(frame.format));
+  async write(frame: TimedFrame): Promise<void> {
+    const ffmpeg = this.ffmpeg ?? (await this.begin(frame));
+    await ffmpeg.write(ivfFrame(frame.planes, this.timeline.next(frame.pts, frame.format)));
+  }
+
+  async finish(): Promise<void> {
+    await this.ffmpeg?.finish();
+    if (this.pending) await this.addSound(this.pending.silent.path, this.pending.sound);
+    this.pending?.silent.discard();
+    this.destination.commit();
+  }
+
+  async discard(): Promise<void> {
+    await this.ffmpeg?.kill();
+    this.pending?.silent.discard();
+    this.destination.discard();
+  }
+
+  private async begin({ format, pts }: TimedFrame): Promise<FfmpegProcess> {
+    const source = this.options.sound?.();
+    const found = source && probe(source.path, source.program);
+    if (found && !found.clockMayJump) this.timeline = new Timeline(Infinity);
+    if (source && found?.sounds.length) {
+      const sound = { ...found, path: source.path, firstPts: pts ?? found.start };
+      this.pending = { sound, silent: reserveDestination(`${this.target}.silent`, []) };
+    }
+    const args = ['-f', 'ivf', '-i', 'pipe:0', ...videoArguments(format, found?.rotation ?? 0, this.abilities)];
+    const [muxer, { path }] = this.pending ? ['mp4', this.pending.silent] : [this.muxer, this.destination];
+    this.ffmpeg = startFfmpeg([...args, '-f', muxer, `file:${path}`], this.target);
+    await this.ffmpeg.write(ivfHeader(format));
+    return this.ffmpeg;
+  }
+
+  private async addSound(video: string, sound: Sound): Promise<void> {
+    for (const [coding, notice] of SOUND_ATTEMPTS) {
+      const inputs = ['-f', 'mp4', '-i', `file:${video}`, ...soundArguments(sound, coding)];
+      this.ffmpeg = startFfmpeg([...inputs, '-f', this.muxer, `file:${this.destination.path}`], this.target);
+      try {
+        await this.ffmpeg.finish();
+        return notice ? this.options.onNotice?.(notice) : undefined;
+      } catch (error) {
+        if (coding === 'none') throw error;
       }
-      await encoder.write(ivfFrame(frame.planes, timeline.next(frame.pts, frame.format)));
-    },
-    async finish() {
-      await encoder?.finish();
-      destination.commit();
-    },
-    async discard() {
-      await encoder?.kill();
-      destination.discard();
-    },
-  };
+    }
+  }
 }

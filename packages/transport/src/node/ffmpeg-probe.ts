@@ -12,7 +12,10 @@ export interface Abilities {
 export interface Probe {
   /** The time that FFmpeg takes for the file's zero, in seconds on the file's clock. */
   readonly start: number;
-  readonly sounds: readonly { readonly index: number; readonly codec: string }[];
+  /** It is a transport stream, in whose sound FFmpeg closes up long jumps. */
+  readonly clockMayJump: boolean;
+  /** The indices of its sound streams. */
+  readonly sounds: readonly number[];
   /** How a player turns the picture, in degrees anticlockwise. */
   readonly rotation: number;
 }
@@ -45,10 +48,11 @@ export function probe(path: string, program: number | undefined): Probe {
     .split(/^ {2}(?=Program \d|No Program)/m)
     .find((part) => part.match(/^Program (\d+)/)?.[1] === `${program}`);
   // A stream that is listed but never sent has no sample rate, and cannot be copied.
-  const sounds = [...(section ?? text).matchAll(/^ +Stream #0:(\d+)\S*: Audio: (\w+).* \d+ Hz/gm)];
+  const sounds = [...(section ?? text).matchAll(/^ +Stream #0:(\d+)\S*: Audio: .* \d+ Hz/gm)];
   return {
     start: Number(/^ +Duration: .*start: (-?[\d.]+)/m.exec(text)?.[1] ?? 0),
-    sounds: sounds.map(([, index, codec]) => ({ index: Number(index), codec })),
+    clockMayJump: /^Input #0, mpegts/m.test(text),
+    sounds: sounds.map(([, index]) => Number(index)),
     rotation: Math.round(Number(/^ +display ?matrix: rotation of (-?[\d.]+)/im.exec(text)?.[1] ?? 0)),
   };
 }

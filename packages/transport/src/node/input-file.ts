@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import net from 'node:net';
+import { setImmediate } from 'node:timers/promises';
 import { InputError } from '@framemend/bitstream-model';
 import type { ByteSource } from '../bytes.js';
 import { MAX_HELD_BYTES, inMebibytes } from '../limits.js';
@@ -19,16 +20,19 @@ export interface InputFile {
 const STANDARD_INPUT = 0;
 
 function regularFile(fd: number, size: number, name: string): InputFile {
-  let [position, open] = [0, fd !== STANDARD_INPUT];
-  const read = (start: number, end: number): Uint8Array => {
+  let [position, closed] = [0, false];
+  const read = async (start: number, end: number): Promise<Uint8Array> => {
+    // A long stretch without video must not keep timers and signals waiting.
+    await setImmediate();
+    if (closed) throw new InputError(`cannot read ${name}: it has been closed`);
     const bytes = Buffer.allocUnsafeSlow(end - start);
     const length = attempt(`read ${name}`, () => fs.readSync(fd, bytes, 0, bytes.length, start));
     position = end;
     return new Uint8Array(bytes.buffer, 0, length);
   };
   const close = (): void => {
-    if (open) fs.closeSync(fd);
-    open = false;
+    if (!closed && fd !== STANDARD_INPUT) fs.closeSync(fd);
+    closed = true;
   };
   return { bytes: { size, read }, live: false, progress: () => position / (size || 1), close };
 }

@@ -47,7 +47,8 @@ function atFirstSize(output: VideoOutput, { onNotice }: VideoOutputOptions): Vid
   let told = false;
   const size = ({ width, height }: VideoFormat): string => `${width}x${height}`;
   return {
-    ...output,
+    finish: () => output.finish(),
+    discard: () => output.discard(),
     write(frame) {
       first ??= frame.format;
       if (size(frame.format) === size(first)) return output.write(frame);
@@ -69,8 +70,8 @@ export async function createVideoOutput(target: string, options: VideoOutputOpti
   const ending = path.extname(target).toLowerCase();
   if (ending === '.yuv') return rawOutput(target, false, options);
   if (ending === '.mp4' || ending === '.mkv') {
-    const { ffmpegOutput } = await import('./ffmpeg-output.js');
-    return atFirstSize(ffmpegOutput(target, ending === '.mp4' ? 'mp4' : 'matroska', options), options);
+    const { FfmpegOutput } = await import('./ffmpeg-output.js');
+    return atFirstSize(new FfmpegOutput(target, ending === '.mp4' ? 'mp4' : 'matroska', options), options);
   }
   if (ending === '.y4m' || target === '-' || isPipeOrDevice(target)) {
     return atFirstSize(rawOutput(target, true, options), options);
