@@ -1,2 +1,2 @@
 export { exportMacroblocks, importConcealed } from './model';
-export { help, lookAhead, signal, workUntil } from './scheduler';
+export { help, lookAhead, rehearse, signal, workUntil } from './scheduler';

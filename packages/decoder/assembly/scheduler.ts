@@ -41,8 +41,12 @@ function sleep(seen: i32): void {
   atomic.wait<i32>(SIGNAL, seen, WAIT_NANOSECONDS);
 }
 
-function tryLock(lock: usize): bool {
-  return atomic.cmpxchg<i32>(lock, 0, 1) === 0;
+function tryLock(address: usize): bool {
+  return atomic.cmpxchg<i32>(address, 0, 1) === 0;
+}
+
+function lock(address: usize): void {
+  while (!tryLock(address)) sleep(atomic.load<i32>(SIGNAL));
 }
 
 /** Whether no job up to `last`, which is parsed, still waits to be concealed. */
@@ -95,7 +99,7 @@ export function workUntil(counter: usize, index: i32): void {
  * provisional parse, and another in its turn.
  */
 export function lookAhead(damaged: i32, last: i32): void {
-  while (!tryLock(PARSE_LOCK)) sleep(atomic.load<i32>(SIGNAL));
+  lock(PARSE_LOCK);
   for (let index = atomic.load<i32>(PARSED); index <= last; index++) {
     const job = jobAt(index);
     if (load<bool>(job, JOB_FINAL)) continue;
@@ -104,6 +108,13 @@ export function lookAhead(damaged: i32, last: i32): void {
   }
   atomic.store<i32>(PARSE_LOCK, 0);
   signal();
+}
+
+/** Reconstructs a job that `lookAhead` has parsed, ahead of its turn, which still comes. */
+export function rehearse(index: i32): void {
+  lock(RECONSTRUCT_LOCK);
+  reconstructPicture(jobAt(index));
+  atomic.store<i32>(RECONSTRUCT_LOCK, 0);
 }
 
 /** The life of the helper thread, which comes holding both locks. */

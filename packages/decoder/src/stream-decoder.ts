@@ -2,9 +2,8 @@ import { cropPlane, type NalUnitStream, type Plane, type Rectangle } from '@fram
 import { FRAME } from '../assembly/layout.js';
 import type { DecodeOptions, DecodedView, CodedPicture } from './api.js';
 import { Engine } from './engine/engine.js';
-import { exportMacroblocks, identify, targetOf } from './engine/model.js';
-import { concealPicture, structuresOf, type HeldFrame } from './engine/scene.js';
-import { STRUCTURE_NAMES } from './planning/frame.js';
+import { finishTask, rehearseSecondView } from './engine/finish.js';
+import type { HeldFrame } from './engine/scene.js';
 import { Plan, type ReadOptions } from './planning/plan.js';
 import type { Step, Task } from './planning/steps.js';
 
@@ -107,38 +106,20 @@ export class StreamDecoder<Repair> {
   run(task: Task, others: readonly HeldFrame[] = []): void {
     const lost = this.parse(task);
     const engine = this.engine!;
-    const { frame } = task;
-    if (engine.reconstruct(task)) frame.inheritsDamage = true;
-    const structures = structuresOf(task);
+    if (engine.reconstruct(task)) task.frame.inheritsDamage = true;
     const lookAhead = (): Task[] => {
       const { tasks } = tasksWithin(this.plan.steps, Math.min(this.lookahead, engine.store.window));
       engine.submit(tasks);
       engine.routines.lookAhead(task.number, tasks.at(-1)!.number);
-      return tasks.slice(1);
+      return tasks;
     };
-    for (const structure of structures) {
-      const { mbWidth, mbHeight } = task.sequence;
-      const { time, view } = identify(targetOf({ frame, structure }));
-      frame.reports.push({
-        time,
-        view,
-        structure: STRUCTURE_NAMES[structure],
-        type: task.type,
-        mbWidth,
-        mbHeight: structure === FRAME ? mbHeight : mbHeight / 2,
-        lostMacroblocks: lost / structures.length,
-        repair:
-          lost > 0
-            ? concealPicture(
-                task,
-                structure,
-                { engine, held: [...this.held, ...others], lookAhead },
-                this.options.conceal,
-              )
-            : undefined,
-        macroblocks: this.options.withMacroblocks ? exportMacroblocks(engine, { frame, structure }) : undefined,
-      });
-    }
+    const surroundings = { engine, held: lost > 0 ? [...this.held, ...others] : [], lookAhead };
+    const second =
+      lost > 0 && this.lookahead > 0
+        ? rehearseSecondView(task, this.plan.steps[1], surroundings, this.options.conceal)
+        : undefined;
+    finishTask(task, second ? { ...surroundings, held: [...surroundings.held, second] } : surroundings, this.options);
+    second?.undo();
     engine.release(task);
     this.advance();
   }

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { motionAt, previousPicture, storeMotion } from '@framemend/bitstream-model';
+import { motionAt, otherView, previousPicture, storeMotion } from '@framemend/bitstream-model';
 import { describe, expect, test } from 'vitest';
 import { testData } from '../../../tools/testing/environment.js';
 import { PAINT, decodeAll, isSlice, md5Of, paintLost, streamOf, typesOf, unitsOf } from './decoding.js';
@@ -125,6 +125,18 @@ describe('stereo', () => {
     expect([0, 1].map((view) => md5Of(frames.slice(-4), view))).toEqual(
       [0, 1].map((view) => md5Of(whole.slice(-4), view)),
     );
+  });
+
+  test('with a look-ahead, the second view is decoded early to help the first', async () => {
+    const units = without(stereo, pictureOf(0, 2)[4]);
+    const seen = [];
+    const conceal = (scene) => {
+      seen.push(scene.references[otherView(scene)]?.planes[0].data.slice());
+      return paintLost(scene);
+    };
+    const frames = await decodeAll(units, { conceal, lookahead: 1 });
+    expect(seen).toEqual([undefined, frames[2].views[1].planes[0].data]);
+    expect(md5Of(frames, 1)).toBe(md5Of(await decodeAll(units), 1));
   });
 
   test('two separate streams each see the other at the instant of a loss', async () => {

@@ -35,8 +35,10 @@ const I_SLICE_CONTEXTS = 3;
 
 // An error shows some way after the damage that caused it. Macroblocks that end within this many bits before it are
 // not believed. CABAC turns any bits into valid syntax for longer.
-const SUSPECT_BITS_CAVLC = 1000;
+const SUSPECT_BITS_CAVLC = 2000;
 const SUSPECT_BITS_CABAC = 4000;
+/** Data that runs out with no error before is more often cut short than garbled, so less of it is doubted. */
+const SUSPECT_BITS_AT_END = 600;
 /** Encoders may pad CABAC data; more than this after end_of_slice_flag means that the flag was not a real one. */
 const MAX_CABAC_SLACK_BITS = 16;
 
@@ -90,12 +92,11 @@ function discredit(address: i32, trusted: i32): void {
   }
 }
 
-/** The slice broke at `address`. */
+/** The slice broke at `address`. Where the transport cut it, all before the cut is good. */
 function giveUp(address: i32): void {
   const at = max(position(), Bits.end);
-  // Where the transport cut a slice, all before the cut is good.
-  if (at === Bits.end && load<i32>(Slice.at, SLICE_INTEGRITY) === TRUNCATED) discredit(address, at);
-  else discredit(address, at + (Slice.cabac ? SUSPECT_BITS_CABAC : SUSPECT_BITS_CAVLC));
+  if (at > Bits.end) discredit(address, at + (Slice.cabac ? SUSPECT_BITS_CABAC : SUSPECT_BITS_CAVLC));
+  else discredit(address, at + (load<i32>(Slice.at, SLICE_INTEGRITY) === TRUNCATED ? 0 : SUSPECT_BITS_AT_END));
 }
 
 /** A truncated slice has no trailing bits to check against. */

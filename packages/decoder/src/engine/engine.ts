@@ -11,6 +11,7 @@ import { Store } from './store.js';
 export interface Routines {
   workUntil(counter: number, job: number): void;
   lookAhead(damagedJob: number, lastJob: number): void;
+  rehearse(job: number): void;
   signal(): void;
   exportMacroblocks(slot: number, structure: number, targets: number, exchange: number): void;
   importConcealed(slot: number, structure: number, ids: number, nearestId: number, exchange: number): void;
@@ -68,6 +69,11 @@ export class Engine {
   /** Waits until a submitted task is parsed, and returns how many of its macroblocks are lost. */
   parse(task: Task): number {
     this.routines.workUntil(layout.PARSED, task.number);
+    return this.lostIn(task);
+  }
+
+  /** Of a task that is parsed. */
+  lostIn(task: Task): number {
     return this.store.get(this.jobOf(task) + layout.JOB_LOST);
   }
 

@@ -190,7 +190,7 @@ export class JobWriter {
   private writeColocatedMap(list0: readonly ListEntry[], colocated: ListEntry): number {
     const map = new Uint8Array(256);
     const own = this.task.structure;
-    colocated.frame?.referenced.forEach((name, index) => {
+    colocated.frame?.referenced.slice(0, colocated.frame.namedBySlices).forEach((name, index) => {
       for (const structure of [L.FRAME, L.TOP_FIELD, L.BOTTOM_FIELD]) {
         const wanted = own === L.FRAME ? L.FRAME : structure || own;
         const refIdx = list0.findIndex((entry) => (entry.frame?.name ?? GREY) === name && entry.structure === wanted);

@@ -19,7 +19,7 @@ const NEIGHBOURS_IN_TIME = 2;
 function chooseFrames(task: Task, held: readonly HeldFrame[]): HeldFrame[] {
   const { time, name } = task.frame;
   const byDistance = held
-    .filter(({ frame }) => frame !== task.frame)
+    .filter(({ frame }, i) => frame !== task.frame && held.findIndex((other) => other.frame === frame) === i)
     .sort((a, b) => Math.abs(a.frame.time - time) - Math.abs(b.frame.time - time));
   const own = byDistance.filter(({ frame }) => frame.name.view === name.view);
   const earlier = own.filter(({ frame }) => frame.time < time).slice(0, NEIGHBOURS_IN_TIME);
@@ -68,13 +68,15 @@ export interface Surroundings {
   readonly held: readonly HeldFrame[];
   /** Parses the tasks within the look-ahead, and returns them. */
   readonly lookAhead: () => readonly Task[];
+  /** The picture will be concealed again, so its vectors are not kept. */
+  readonly provisional?: boolean;
 }
 
 /** Has one picture of `task` concealed, and keeps the vectors that were found. */
 export function concealPicture<Repair>(
   task: Task,
   structure: number,
-  { engine, held, lookAhead }: Surroundings,
+  { engine, held, lookAhead, provisional }: Surroundings,
   conceal: (scene: Scene) => Repair,
 ): Repair {
   const current = { frame: task.frame, structure };
@@ -94,12 +96,16 @@ export function concealPicture<Repair>(
     type: task.type,
     references: sources.map((source) => pictureOf(source.engine, source)),
     get upcoming() {
-      return (upcoming ??= upcomingPictures(engine, current, lookAhead()));
+      return (upcoming ??= upcomingPictures(
+        engine,
+        current,
+        lookAhead().filter(({ number }) => number > task.number),
+      ));
     },
     visible: { x, y: y / lines, width, height: height / lines },
     packing: task.packing,
   };
   const repair = conceal(scene);
-  importConcealed(engine, current, macroblocks, targets, previousPicture(scene));
+  if (!provisional) importConcealed(engine, current, macroblocks, targets, previousPicture(scene));
   return repair;
 }

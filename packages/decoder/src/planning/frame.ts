@@ -41,6 +41,8 @@ export class Frame {
   longTermFrameIdx = 0;
   /** The frames that its vectors point into. */
   readonly referenced: FrameName[] = [];
+  /** How many of those its slices name. Concealment adds the others, at a time that depends on the threads. */
+  namedBySlices = 0;
   /** The number of the last task that writes it; -1 if none does, as for a gap in frame_num. */
   lastTask = -1;
   isCodedAsFields = false;

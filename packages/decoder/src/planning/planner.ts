@@ -175,6 +175,7 @@ export class Planner {
       }
       planned.push({ header: slice.header, data: slice.data, integrity: slice.integrity, lists });
     }
+    frame.namedBySlices = frame.referenced.length;
     this.emitTask(instant, frame, header, planned, context);
     if (header.isReference) references.add(frame, header);
   }
