@@ -1,4 +1,5 @@
 import { neighbourModes } from '@framemend/classifier';
+import { extrapolation, fusion } from '@framemend/fusion';
 import { createRegistry } from '@framemend/registry';
 import type { ConfigOf } from '@framemend/registry';
 import { directional, mdi, minimumSpan, sobelAdt } from '@framemend/spatial-sobel-adt';
@@ -22,6 +23,8 @@ export const builtIns = createRegistry(
   sobelAdt,
   directional,
   mdi,
+  fusion,
+  extrapolation,
 );
 
 /** A config that names only what is built in. */

@@ -1,1 +1,2 @@
-export {};
+export { extrapolation } from './extrapolation.js';
+export { fusion } from './fusion.js';

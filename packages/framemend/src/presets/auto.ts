@@ -1,4 +1,16 @@
 import type { BuiltInConfig } from '../built-ins.js';
-import { bma } from './classic.js';
 
-export const auto: BuiltInConfig = { ...bma, description: 'The best that runs in real time' };
+export const auto: BuiltInConfig = {
+  version: 1,
+  description: 'The best that runs in real time',
+  default: [{ use: 'fusion' }, { use: 'extrapolation' }],
+};
+
+export const best: BuiltInConfig = {
+  version: 1,
+  description: 'As auto, with more hypotheses and a finer search',
+  default: [
+    { use: 'fusion', hypotheses: 24, search: 2 },
+    { use: 'extrapolation', waves: 120 },
+  ],
+};

@@ -1,4 +1,4 @@
-import { auto } from './auto.js';
+import { auto, best } from './auto.js';
 import { bma, copy } from './classic.js';
 import { directional, mdi, sobelAdt, wavg } from './spatial.js';
 import { disparity, motionClass, motionClassAdt, stereoBma } from './stereo.js';
@@ -6,6 +6,7 @@ import { disparity, motionClass, motionClassAdt, stereoBma } from './stereo.js';
 /** The configs that have a name. `auto` is the default. */
 export const presets = {
   auto,
+  best,
   copy,
   wavg,
   bma,

@@ -1,0 +1,116 @@
+// A patch is a macroblock with a margin of half its size on every side, in 16-bit samples: 32x32 of luma, then
+// 16x16 of each chroma plane. A "quad" is four vectors, one for each quarter of a patch.
+import { Frame, firstTap, secondTap, stride } from './frame';
+import { MB_SIZE, clamp, mbHeight, mbWidth } from './scene';
+import { Vector, xOf, yOf } from './vector';
+
+export const MARGIN = 8;
+export const PATCH_SIZE = 32;
+export const ROW_BYTES = 2 * PATCH_SIZE;
+export const LUMA_BYTES = PATCH_SIZE * ROW_BYTES;
+export const CHROMA_BYTES = LUMA_BYTES / 4;
+export const PATCH_BYTES = LUMA_BYTES + 2 * CHROMA_BYTES;
+/** Where the macroblock starts in the luma. */
+export const CENTRE = MARGIN * ROW_BYTES + MARGIN * 2;
+
+/** The luma position in the picture of the patches that are being worked on. */
+export let patchX = 0;
+export let patchY = 0;
+
+const quadScratch = memory.data(16, 16);
+
+export function movePatchesTo(mbX: i32, mbY: i32): void {
+  patchX = mbX * MB_SIZE - MARGIN;
+  patchY = mbY * MB_SIZE - MARGIN;
+}
+
+/** One lane of a quad. */
+@inline
+export function vectorOf(quad: v128, quadrant: i32): Vector {
+  v128.store(quadScratch, quad);
+  return load<i32>(quadScratch + quadrant * 4);
+}
+
+@inline
+export function isUniform(quad: v128): bool {
+  return i32x4.all_true(i32x4.eq(quad, v128.shuffle<i32>(quad, quad, 0, 0, 0, 0)));
+}
+
+/** Predicts a rectangle of a patch's luma. Its width is a multiple of 8. */
+export function fetchBlock(patch: usize, frame: Frame, v: Vector, x: i32, y: i32, width: i32, height: i32): void {
+  frame.locate(patchX + x, patchY + y, v);
+  const step = stride;
+  const gap = secondTap - firstTap;
+  for (let column = 0; column < width; column += 8) {
+    let from = firstTap + column;
+    let to = patch + y * ROW_BYTES + (x + column) * 2;
+    for (const end = to + height * ROW_BYTES; to < end; to += 2 * ROW_BYTES, from += 2 * step) {
+      v128.store(to, i16x8.avgr_u(v128.load8x8_u(from), v128.load8x8_u(from + gap)));
+      v128.store(to, i16x8.avgr_u(v128.load8x8_u(from + step), v128.load8x8_u(from + step + gap)), ROW_BYTES);
+    }
+  }
+}
+
+/** Predicts the macroblock's luma and, if `margin` is not 0, all of its margin. */
+export function fetchLuma(patch: usize, frame: Frame, quad: v128, margin: i32): void {
+  const start = MARGIN - margin;
+  const half = MB_SIZE / 2 + margin;
+  if (isUniform(quad)) {
+    fetchBlock(patch, frame, i32x4.extract_lane(quad, 0), start, start, 2 * half, 2 * half);
+    return;
+  }
+  for (let quadrant = 0; quadrant < 4; quadrant++) {
+    const x = start + (quadrant & 1) * half;
+    fetchBlock(patch, frame, vectorOf(quad, quadrant), x, start + (quadrant >> 1) * half, half, half);
+  }
+}
+
+/** An 8x8 block by the bilinear interpolation of clause 8.4.2.2.2. */
+function interpolateChroma(to: usize, from: usize, v: Vector): void {
+  const step = stride >> 1;
+  const right = i16x8.splat(i16(xOf(v) & 7));
+  const left = i16x8.sub(i16x8.splat(8), right);
+  const down = i16x8.splat(i16(yOf(v) & 7));
+  const up = i16x8.sub(i16x8.splat(8), down);
+  let above = i16x8.add(i16x8.mul(v128.load8x8_u(from), left), i16x8.mul(v128.load8x8_u(from, 1), right));
+  for (let y = 0; y < 8; y++) {
+    from += step;
+    const below = i16x8.add(i16x8.mul(v128.load8x8_u(from), left), i16x8.mul(v128.load8x8_u(from, 1), right));
+    const sum = i16x8.add(i16x8.mul(above, up), i16x8.mul(below, down));
+    v128.store(to + y * (ROW_BYTES / 2), i16x8.shr_u(i16x8.add(sum, i16x8.splat(32)), 6));
+    above = below;
+  }
+}
+
+/** Predicts both chroma planes of a patch. */
+export function fetchChroma(patch: usize, frame: Frame, quad: v128): void {
+  for (let quadrant = 0; quadrant < 4; quadrant++) {
+    const v = vectorOf(quad, quadrant);
+    const x = (quadrant & 1) * 8;
+    const y = (quadrant >> 1) * 8;
+    const left = clamp((patchX >> 1) + x + (xOf(v) >> 3), -MB_SIZE, mbWidth * 8);
+    const top = clamp((patchY >> 1) + y + (yOf(v) >> 3), -MB_SIZE, mbHeight * 8);
+    const from = top * (stride >> 1) + left;
+    const to = patch + LUMA_BYTES + y * (ROW_BYTES / 2) + x * 2;
+    interpolateChroma(to, frame.cb + from, v);
+    interpolateChroma(to + CHROMA_BYTES, frame.cr + from, v);
+  }
+}
+
+@inline
+export function clipped(samples: v128): v128 {
+  return i16x8.min_s(i16x8.max_s(samples, i16x8.splat(0)), i16x8.splat(255));
+}
+
+/** Adds `a` minus `b` to `bytes` of a patch. */
+export function addDifference(patch: usize, a: usize, b: usize, bytes: i32): void {
+  for (let at = 0; at < bytes; at += 16) {
+    const difference = i16x8.sub(v128.load(a + at), v128.load(b + at));
+    v128.store(patch + at, clipped(i16x8.add(v128.load(patch + at), difference)));
+  }
+}
+
+export function addConstant(patch: usize, value: i32, bytes: i32): void {
+  const lanes = i16x8.splat(i16(value));
+  for (let at = 0; at < bytes; at += 16) v128.store(patch + at, clipped(i16x8.add(v128.load(patch + at), lanes)));
+}
