@@ -1,8 +1,8 @@
 // The arithmetic decoding engine (9.3.1.2, 9.3.3.2).
 //
 // codIRange and codIOffset are kept in the top 9 bits of 64, the offset followed by bits read ahead. A context holds
-// its four values of rangeTabLPS in its upper half, so a decision needs no table until it updates the context, and
-// 16 (2 pStateIdx + valMPS) in its lower half.
+// its four values of rangeTabLPS, 16 bits apart, so a decision needs no table until it updates the context, and
+// 2 pStateIdx + valMPS in its top 7 bits.
 import { clamp } from '@framemend/kernels/assembly/simd';
 import { CONTEXT_COUNT, CONTEXT_INITS, RANGE_TAB_LPS, TRANS_IDX_LPS } from './cabac-tables';
 import { Bits, peekAt } from './rbsp';
@@ -14,6 +14,7 @@ const TRANSITIONS = memory.data(128 * 16, 16);
 
 /** Where the units of codIRange lie. */
 const UNIT: u64 = 55;
+const STATE_SHIFT: u64 = 57;
 const REFILL_BITS = 32;
 
 let range: u64 = 0;
@@ -22,7 +23,9 @@ let offset: u64 = 0;
 let spare: i32 = 0;
 
 function contextFor(pStateIdx: i32, valMPS: i32): u64 {
-  return ((<u64>bswap(load<u32>(RANGE_TAB_LPS + 4 * pStateIdx))) << 32) | (<u64>(16 * (2 * pStateIdx + valMPS)));
+  return (
+    i64x2.extract_lane(v128.load8x8_u(RANGE_TAB_LPS + 4 * pStateIdx), 0) | (u64(2 * pStateIdx + valMPS) << STATE_SHIFT)
+  );
 }
 
 const STATES = memory.data(128 * CONTEXT_BYTES, 16);
@@ -83,16 +86,17 @@ function consume(remaining: u64, bits: u64): void {
 export function decisionInline(ctxIdx: i32): i32 {
   const at = <usize>(CONTEXT_BYTES * ctxIdx);
   const context = load<u64>(at, CONTEXTS);
-  const rangeLps = ((context << ((range >>> 58) & 24)) >>> 56) << UNIT;
+  const rangeLps = (context >>> ((range >>> 57) & 48)) << UNIT;
   const rangeMps = range - rangeLps;
-  const isLps = i32(offset >= rangeMps);
-  const mask = 0 - <u64>isLps;
-  const chosen = rangeMps ^ ((rangeMps ^ rangeLps) & mask);
+  const before = offset;
+  const isLps = before >= rangeMps;
+  const chosen = select(rangeLps, rangeMps, isLps);
   const shift = clz(chosen);
+  const state = <i32>(context >>> STATE_SHIFT);
   range = chosen << shift;
-  store<u64>(at, load<u64>(<u32>context + 8 * isLps, TRANSITIONS), CONTEXTS);
-  consume(offset - (rangeMps & mask), shift);
-  return (((<i32>context) >> 4) & 1) ^ isLps;
+  store<u64>(at, load<u64>(16 * state + 8 * i32(isLps), TRANSITIONS), CONTEXTS);
+  consume(select(before - rangeMps, before, isLps), shift);
+  return (state & 1) ^ i32(isLps);
 }
 
 export function decision(ctxIdx: i32): i32 {
