@@ -32,14 +32,25 @@ const sources = {
   transform: (_, id) => (/[\\/]mediabunny[\\/]/.test(id) ? { moduleSideEffects: false } : null),
 };
 
+// Importing node:process as an ES module opens the standard streams, which makes a pipe on them non-blocking.
+const globalProcess = {
+  name: 'global-process',
+  transform: (code) =>
+    code.includes("require('node:process')") ? code.replaceAll("require('node:process')", 'globalThis.process') : null,
+};
+
+// Each file costs a command about a millisecond to load, so all that an entry needs stays in one chunk.
+const manualChunks = programs.cli && { core: [entries.index], 'core-node': [entries.node] };
+
 fs.rmSync('dist', { recursive: true, force: true });
 
 const code = {
   input: { ...entries, ...programs },
-  output: { dir: 'dist', format: 'es', chunkFileNames: '[name]-[hash].js' },
+  output: { dir: 'dist', format: 'es', chunkFileNames: '[name]-[hash].js', manualChunks },
   external: among(Object.keys(dependencies).filter((name) => !inlineDependencies.includes(name))),
   plugins: [
     sources,
+    globalProcess,
     esbuild({ tsconfig, target: 'es2022' }),
     nodeResolve({ extensions: ['.ts', '.js'] }),
     commonjs(),

@@ -28,15 +28,24 @@ export function y4mHeader(format: VideoFormat): Uint8Array {
   return encoder.encode(`${fields.join(' ')}\n`);
 }
 
+/** A decoder has few buffers and uses them again and again; making their views anew costs more than writing them. */
+const rowViews = new WeakMap<ArrayBufferLike, Map<string, Uint8Array[]>>();
+const MAX_REMEMBERED_PLANES = 256;
+
+function rowsOf({ data, width, height, stride }: Plane): Uint8Array[] {
+  if (stride === width) return [data.subarray(0, width * height)];
+  const known = rowViews.get(data.buffer) ?? new Map<string, Uint8Array[]>();
+  const key = [data.byteOffset, width, height, stride].join();
+  const rows =
+    known.get(key) ?? Array.from({ length: height }, (_, y) => data.subarray(y * stride, y * stride + width));
+  if (known.size >= MAX_REMEMBERED_PLANES) known.clear();
+  rowViews.set(data.buffer, known.set(key, rows));
+  return rows;
+}
+
 /** One frame of a raw YUV file, as views of the planes' own samples, for a vectored write. */
 export function yuvFrame(planes: readonly Plane[]): Uint8Array[] {
-  const chunks: Uint8Array[] = [];
-  for (const { data, width, height, stride } of planes) {
-    const { buffer, byteOffset } = data;
-    if (stride === width) chunks.push(data.subarray(0, width * height));
-    else for (let y = 0; y < height; y++) chunks.push(new Uint8Array(buffer, byteOffset + y * stride, width));
-  }
-  return chunks;
+  return ([] as Uint8Array[]).concat(...planes.map(rowsOf));
 }
 
 /** One frame of a Y4M file, as `yuvFrame` gives it. */

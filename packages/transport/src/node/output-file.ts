@@ -27,6 +27,11 @@ function withoutFirst(chunks: readonly Uint8Array[], bytes: number): Uint8Array[
   return rest;
 }
 
+/** Node makes a pipe non-blocking once anything uses `process.stdout`, as a worker does. Polling it is far slower. */
+function blockOnStandardOutput(): void {
+  (process.stdout as { _handle?: { setBlocking?(blocking: boolean): void } })._handle?.setBlocking?.(true);
+}
+
 /** A pipe may take a part of a write, and one that another process made non-blocking may take none. */
 function writeAll(fd: number, chunks: readonly Uint8Array[]): void {
   for (let pause = FULL_PIPE_PAUSE_MS; chunks.length > 0;) {
@@ -35,6 +40,7 @@ function writeAll(fd: number, chunks: readonly Uint8Array[]): void {
       pause = FULL_PIPE_PAUSE_MS;
     } catch (error) {
       if (errorCode(error) !== 'EAGAIN') throw error;
+      if (fd === STANDARD_OUTPUT) blockOnStandardOutput();
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
       pause = Math.min(2 * pause, MAX_PAUSE_MS);
     }
