@@ -22,8 +22,10 @@ import { MAX_UNIT_BYTES, inMebibytes } from './limits.js';
 import { UnitSplitter } from './unit-splitter.js';
 
 const CODEC_NAMES: Readonly<Record<string, string>> = { avc: 'H.264', prores: 'ProRes', opus: 'Opus' };
-/** The longest single read, and how much of a pipe is remembered: an index or a cluster must fit. */
+/** The longest single read, which an index or a cluster must fit. */
 const MAX_READ_BYTES = 4 * MAX_UNIT_BYTES;
+/** How far back a pipe can be read again. */
+const PIPE_CACHE_BYTES = MAX_UNIT_BYTES;
 
 /** Errors that happen while no read is waiting come up again with the next read. */
 const handleUnhandledError = (): void => undefined;
@@ -56,7 +58,7 @@ function pipeSource(chunks: AsyncIterator<Uint8Array>): Source {
       else controller.enqueue(next.value);
     },
   });
-  return new ReadableStreamSource(stream, { maxCacheSize: MAX_READ_BYTES / 2, handleUnhandledError });
+  return new ReadableStreamSource(stream, { maxCacheSize: PIPE_CACHE_BYTES, handleUnhandledError });
 }
 
 async function chooseTrack(input: Input, context: DemuxContext): Promise<InputVideoTrack> {
@@ -93,6 +95,14 @@ async function* readTrack(track: InputVideoTrack): AsyncGenerator<readonly NalUn
   }
 }
 
+/** mediabunny's errors have only their text to tell them apart. */
+function reasonOf({ message }: Error): string {
+  if (message.includes('"moov"')) return 'it has no index (moov), as when a recording is cut off';
+  if (message.includes('evicted'))
+    return 'its order needs seeking, so it must be given as a file and not through a pipe';
+  return message.split('\n')[0];
+}
+
 /** The NAL units of the first H.264 track. `file` is the same input as `chunks`, if that allows random access. */
 export async function* readIndexed(
   chunks: AsyncIterator<Uint8Array>,
@@ -110,15 +120,10 @@ export async function* readIndexed(
       yield units;
     }
   } catch (error) {
-    const reason = (error as Error).message.split('\n')[0];
+    const reason = reasonOf(error as Error);
     if (begun) return context.notice(`the rest of the file cannot be read: ${reason}`);
     if (error instanceof InputError) throw error;
-    if (reason.includes('"moov"'))
-      throw new InputError('the MP4 file has no index (moov): it was cut off before that was written');
-    const advice = file ? '' : ' (an MP4 file whose index comes last must be given as a file, not a pipe)';
-    throw new InputError(
-      `the ${context.container === 'mp4' ? 'MP4' : 'Matroska'} file cannot be read: ${reason}${advice}`,
-    );
+    throw new InputError(`the ${context.container === 'mp4' ? 'MP4' : 'Matroska'} file cannot be read: ${reason}`);
   } finally {
     input.dispose();
   }

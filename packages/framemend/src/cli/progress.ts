@@ -44,7 +44,7 @@ export function describeDamage(tally: Totals, { packets }: TransportSummary): st
     lostMacroblocks &&
       `${count(lostMacroblocks, 'macroblock')} (${percent(lostMacroblocks, macroblocks)}) lost in ${count(damagedFrames, 'frame')}`,
     lostPictures && `${count(lostPictures, 'picture')} lost whole`,
-    inheritingFrames && `damage inherited by ${count(inheritingFrames, 'other frame')}`,
+    inheritingFrames && `${count(inheritingFrames, 'complete frame')} predicted from damaged or missing ones`,
   ];
   return facts.filter(Boolean).join('; ') || 'none found';
 }
