@@ -14,7 +14,9 @@ const FIRST_LOOK_BYTES = 2048;
 /** How far into a file without any signature a transport stream is looked for. */
 const LONG_LOOK_BYTES = 1 << 20;
 
-const FIRST_BOXES = ['ftyp', 'styp', 'moov', 'moof', 'mdat', 'free', 'skip', 'wide', 'pnot'];
+const FIRST_BOXES = ['ftyp', 'styp', 'moov', 'moof', 'mdat'];
+/** These are also words that text has, so they count only as small boxes. */
+const FILLER_BOXES = ['free', 'skip', 'wide', 'pnot'];
 const EBML_MAGIC = 0x1a45dfa3;
 
 const remux = (name: string): string =>
@@ -39,7 +41,8 @@ function bySignature(start: Uint8Array): Container | undefined {
   if (isPcap(start)) return 'pcap';
   if (isPcapng(start)) return 'pcapng';
   if (uint32(start, 0) === EBML_MAGIC) return 'matroska';
-  if (FIRST_BOXES.includes(ascii(start, 4, 4))) return 'mp4';
+  const box = ascii(start, 4, 4);
+  if (FIRST_BOXES.includes(box) || (FILLER_BOXES.includes(box) && start[0] === 0)) return 'mp4';
   return isJmDump(start) ? 'jm-rtp' : undefined;
 }
 

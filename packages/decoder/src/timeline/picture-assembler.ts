@@ -68,6 +68,9 @@ export class PictureAssembler implements SliceSink {
     if (this.suspect && !this.current?.takes(slice, arrival)) this.advance(this.suspect);
     this.suspect = undefined;
     if (this.current?.takes(slice, arrival)) return this.current.add(slice, arrival);
+    // On Blu-ray and in transport streams, the first subset SPS comes after the base view that it belongs with.
+    if (this.current && slice.header.picture.view > 0)
+      this.current.arrival = { ...this.current.arrival, views: arrival.views };
     const next = new OpenPicture(slice.header.picture, arrival);
     next.add(slice, arrival);
     if (this.current && slice.header.firstMb > 0 && !arrival.checked) this.suspect = next;

@@ -1,5 +1,5 @@
 import { NO_BYTES, concat, uint16 } from '../bytes.js';
-import { MAX_CLOCK_STEP, type Clock } from '../clock.js';
+import { LONG_STEP, MAX_CLOCK_STEP, type Clock } from '../clock.js';
 import type { PacketCounts } from '../input.js';
 import { UnitSplitter } from '../unit-splitter.js';
 import { COUNTER_PERIOD, Continuity } from './continuity.js';
@@ -8,8 +8,6 @@ import { parsePesHeader, type PesHeader } from './pes.js';
 
 /** After this many PES packets that ended as announced, on a unit's end, a live unit is closed on that sign alone. */
 const HABIT = 8;
-/** A step in decoding time this many times the last one may hide a picture. */
-const LONG_STEP = 1.5;
 const PAYLOAD_BYTES = 184;
 
 /** Turns the packets of one PID into NAL units, with its holes marked. */

@@ -1,22 +1,53 @@
 import type { NalUnit } from '@framemend/bitstream-model';
+import { LONG_STEP } from '../clock.js';
 import { MAX_HELD_BYTES } from '../limits.js';
 
 /** How far, in seconds, one view may run ahead before it stops waiting for the other. */
 const MAX_LEAD = 1;
 const MAX_WAITING_UNITS = 1 << 14;
+/** Decoding times closer than this, in seconds, are those of one access unit. */
+const SAME_TIME = 0.002;
 
 class Queue {
   readonly entries: { unit: NalUnit; dts: number }[] = [];
   /** The latest decoding time; units without one of their own share it. */
   dts = -Infinity;
   private bytes = 0;
+  /** The time between the last two pictures that had no hole between them. */
+  private step = Infinity;
+  /** The units since the last hole, until the next PES header shows which picture they belong to. */
+  private adrift: NalUnit[] = [];
+  private cut = false;
 
-  add(units: readonly NalUnit[]): void {
+  add(units: readonly NalUnit[], final: boolean): void {
     for (const unit of units) {
-      this.dts = unit.dts ?? this.dts;
-      this.entries.push({ unit, dts: this.dts });
+      if (unit.dts !== undefined) this.advance(unit.dts, Boolean(unit.packetsLost));
+      else if (unit.packetsLost) this.crossHole();
+      if (unit.dts === undefined && (unit.packetsLost || this.adrift.length > 0)) this.adrift.push(unit);
+      else this.entries.push({ unit, dts: this.dts });
       this.bytes += unit.data.length;
+      this.cut = unit.truncated ?? false;
     }
+    if (final || this.bytes > MAX_HELD_BYTES || this.adrift.length > MAX_WAITING_UNITS) this.settle();
+  }
+
+  /** A hole that cut no unit began where a PES packet ended, so what follows is at least the next picture. */
+  private crossHole(): void {
+    this.settle();
+    if (!this.cut && this.step < MAX_LEAD) this.dts += this.step;
+  }
+
+  /** What lies between a hole and a header is the end of the picture before that header. */
+  private advance(dts: number, afterHole: boolean): void {
+    const step = dts - this.dts;
+    if (this.adrift.length === 0 && !afterHole && step > 0) this.step = step;
+    else if (step > LONG_STEP * this.step) this.dts = dts - this.step;
+    this.settle();
+    this.dts = dts;
+  }
+
+  private settle(): void {
+    for (const unit of this.adrift.splice(0)) this.entries.push({ unit, dts: this.dts });
   }
 
   shift(): { unit: NalUnit; dts: number } {
@@ -39,8 +70,8 @@ export class ViewMerger {
 
   /** The units whose place is now certain; all of them if `final`. */
   merge(base: readonly NalUnit[], second: readonly NalUnit[], final: boolean): NalUnit[] {
-    this.base.add(base);
-    this.second.add(second);
+    this.base.add(base, final);
+    this.second.add(second, final);
     const merged: NalUnit[] = [];
     for (let queue = this.next(final); queue; queue = this.next(final)) {
       const { unit, dts } = queue.shift();
@@ -58,6 +89,6 @@ export class ViewMerger {
     const [base, second] = waiting.map(({ entries: [{ dts, unit }] }) =>
       unit.discontinuity && dts < this.dts ? Infinity : dts,
     );
-    return base <= second || this.base.entries[0].dts === this.dts ? this.base : this.second;
+    return base <= second + SAME_TIME || this.base.entries[0].dts === this.dts ? this.base : this.second;
   }
 }
