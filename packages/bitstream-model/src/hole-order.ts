@@ -26,42 +26,62 @@ function supportFrom(state: number): number {
   return state === MacroblockState.concealed ? CONCEALED_SUPPORT : 0;
 }
 
-/** A queue for each amount of support. A hole that gains support is queued again, and its old entry is skipped. */
-function bySupport({ width, state }: Macroblocks, holes: Uint32Array): Uint32Array {
-  const support = new Int8Array(state.length).fill(DONE);
-  const queues = Array.from({ length: MAX_SUPPORT + 1 }, (): number[] => []);
-  const heads = new Uint32Array(queues.length);
-  let best = 0;
-  const enqueue = (address: number, amount: number): void => {
-    support[address] = amount;
-    queues[amount].push(address);
-    best = Math.max(best, amount);
-  };
-  const raise = (address: number): void => {
-    if (support[address] !== DONE) enqueue(address, support[address] + CONCEALED_SUPPORT);
-  };
-  for (const address of holes) {
-    const x = address % width;
-    const above = address >= width ? supportFrom(state[address - width]) : 0;
-    const below = address + width < state.length ? supportFrom(state[address + width]) : 0;
-    const left = x > 0 ? supportFrom(state[address - 1]) : 0;
-    const right = x + 1 < width ? supportFrom(state[address + 1]) : 0;
-    enqueue(address, above + below + left + right);
+/** Holes by their support, first come first served. One that gains support is queued again; its old entry is skipped. */
+class HoleQueue {
+  private readonly support: Int8Array;
+  private readonly queues = Array.from({ length: MAX_SUPPORT + 1 }, (): number[] => []);
+  private readonly heads = new Int32Array(MAX_SUPPORT + 1);
+  private best = 0;
+
+  constructor(macroblockCount: number) {
+    this.support = new Int8Array(macroblockCount).fill(DONE);
   }
-  const order = new Uint32Array(holes.length);
-  for (let count = 0; count < order.length;) {
-    while (heads[best] === queues[best].length) best--;
-    const address = queues[best][heads[best]++];
-    if (support[address] !== best) continue;
-    support[address] = DONE;
-    order[count++] = address;
-    const x = address % width;
-    if (x + 1 < width) raise(address + 1);
-    if (x > 0) raise(address - 1);
-    if (address + width < state.length) raise(address + width);
-    if (address >= width) raise(address - width);
+
+  add(address: number, support: number): void {
+    this.support[address] = support;
+    this.queues[support].push(address);
+    this.best = Math.max(this.best, support);
   }
-  return order;
+
+  /** Tells a macroblock, if it is waiting, that a neighbour has been concealed. */
+  raise(address: number): void {
+    if (this.support[address] !== DONE) this.add(address, this.support[address] + CONCEALED_SUPPORT);
+  }
+
+  take(): number {
+    for (;;) {
+      while (this.heads[this.best] === this.queues[this.best].length) this.best--;
+      const address = this.queues[this.best][this.heads[this.best]++];
+      if (this.support[address] !== this.best) continue;
+      this.support[address] = DONE;
+      return address;
+    }
+  }
+}
+
+function supportAt({ width, state }: Macroblocks, address: number): number {
+  const x = address % width;
+  const above = address >= width ? supportFrom(state[address - width]) : 0;
+  const below = address + width < state.length ? supportFrom(state[address + width]) : 0;
+  const left = x > 0 ? supportFrom(state[address - 1]) : 0;
+  const right = x + 1 < width ? supportFrom(state[address + 1]) : 0;
+  return above + below + left + right;
+}
+
+function takeAndRaise(queue: HoleQueue, { width, state }: Macroblocks): number {
+  const address = queue.take();
+  const x = address % width;
+  if (x + 1 < width) queue.raise(address + 1);
+  if (x > 0) queue.raise(address - 1);
+  if (address + width < state.length) queue.raise(address + width);
+  if (address >= width) queue.raise(address - width);
+  return address;
+}
+
+function bySupport(macroblocks: Macroblocks, holes: Uint32Array): Uint32Array {
+  const queue = new HoleQueue(macroblocks.state.length);
+  holes.forEach((address) => queue.add(address, supportAt(macroblocks, address)));
+  return holes.map(() => takeAndRaise(queue, macroblocks));
 }
 
 /**

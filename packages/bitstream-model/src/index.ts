@@ -20,8 +20,16 @@ export type { Hole, PictureType, Scene, StereoPacking } from './scene.js';
 export { fillFromBorders, fillFromPicture, macroblockSize } from './fill.js';
 export { holeOrders, orderHoles } from './hole-order.js';
 export type { HoleOrder } from './hole-order.js';
-export { BlockKind, NEIGHBOUR_COUNT, blockKind, hasResidual, neighbourKinds, neighbourOf } from './neighbourhood.js';
-export type { Neighbour } from './neighbourhood.js';
+export {
+  BlockKind,
+  NEIGHBOUR_COUNT,
+  blockKind,
+  hasResidual,
+  neighbourKinds,
+  neighbourMotions,
+  neighbourOf,
+} from './neighbourhood.js';
+export type { Neighbour, VectorBlock } from './neighbourhood.js';
 export { createScene, visiblePlanes } from './plain-scene.js';
 export type { PlainPicture, PlainScene } from './plain-scene.js';
 export { Side, countSides, validSides } from './sides.js';

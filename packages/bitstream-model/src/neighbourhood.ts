@@ -1,5 +1,5 @@
 import { MB_SIZE, MacroblockState, NO_REFERENCE, blockIndex, motionAt, stateAt } from './macroblocks.js';
-import type { Motion } from './macroblocks.js';
+import type { Macroblocks, Motion } from './macroblocks.js';
 import type { UpcomingPicture } from './picture.js';
 import type { Hole } from './scene.js';
 
@@ -36,14 +36,12 @@ export interface Neighbour {
 }
 
 /** Whether the 8x8 block that holds the luma sample (x, y) was coded with residual. */
-export function hasResidual({ macroblocks }: UpcomingPicture, x: number, y: number): boolean {
+export function hasResidual(macroblocks: Macroblocks, x: number, y: number): boolean {
   const bit = ((y >> 2) & 2) | ((x >> 3) & 1);
   return ((macroblocks.residual[(y >> 4) * macroblocks.width + (x >> 4)] >> bit) & 1) === 1;
 }
 
-/** The kind of the block that holds the luma sample (x, y). It is `missing` if lost or outside the picture. */
-export function blockKind(picture: UpcomingPicture, x: number, y: number): BlockKind {
-  const { macroblocks } = picture;
+function kindAt(macroblocks: Macroblocks, view: number, x: number, y: number): BlockKind {
   if (stateAt(macroblocks, x >> 4, y >> 4) === MacroblockState.lost) return BlockKind.missing;
   const block = blockIndex(macroblocks, x, y);
   let predicted = false;
@@ -51,42 +49,78 @@ export function blockKind(picture: UpcomingPicture, x: number, y: number): Block
   for (let list = 0; list < 2; list++) {
     const reference = macroblocks.reference[list][block];
     if (reference === NO_REFERENCE) continue;
-    if (macroblocks.targets[reference].view !== picture.view) return BlockKind.disparity;
+    if (macroblocks.targets[reference].view !== view) return BlockKind.disparity;
     const vectors = macroblocks.vectors[list];
     predicted = true;
     moved ||= (vectors[2 * block] | vectors[2 * block + 1]) !== 0;
   }
   if (!predicted) return BlockKind.intra;
-  return moved || hasResidual(picture, x, y) ? BlockKind.motion : BlockKind.copy;
+  return moved || hasResidual(macroblocks, x, y) ? BlockKind.motion : BlockKind.copy;
+}
+
+/** The kind of the block that holds the luma sample (x, y). It is `missing` if lost or outside the picture. */
+export function blockKind(picture: UpcomingPicture, x: number, y: number): BlockKind {
+  return kindAt(picture.macroblocks, picture.view, x, y);
 }
 
 /** The kinds found among the twelve neighbours of a macroblock, as a mask of `BlockKind`. */
-export function neighbourKinds(picture: UpcomingPicture, mbX: number, mbY: number): number {
+export function neighbourKinds({ macroblocks, view }: UpcomingPicture, mbX: number, mbY: number): number {
   let kinds = 0;
   for (let n = 0; n < NEIGHBOUR_COUNT; n++) {
-    kinds |= blockKind(picture, mbX * MB_SIZE + TOUCHING_X[n], mbY * MB_SIZE + TOUCHING_Y[n]);
+    kinds |= kindAt(macroblocks, view, mbX * MB_SIZE + TOUCHING_X[n], mbY * MB_SIZE + TOUCHING_Y[n]);
   }
   return kinds;
 }
 
-/**
- * Neighbour `n` of a hole (see `NEIGHBOUR_COUNT`), unless it is lost or outside the picture. Its vectors are those of
- * its 4x4 block that is `touching` the hole, or of its `first`, at the top left.
- */
+/** Which 4x4 block gives an 8x8 neighbour its vectors: one that is `touching` the hole, or its `first`, at top left. */
+export type VectorBlock = 'touching' | 'first';
+
+const alignmentOf = (vectorBlock: VectorBlock): number => (vectorBlock === 'first' ? ~7 : ~0);
+
+/** Neighbour `n` of a hole (see `NEIGHBOUR_COUNT`), unless it is lost or outside the picture. */
 export function neighbourOf(
   { scene: { picture }, mbX, mbY }: Hole,
   n: number,
-  vectorBlock: 'touching' | 'first' = 'touching',
+  vectorBlock: VectorBlock = 'touching',
 ): Neighbour | undefined {
-  const alignment = vectorBlock === 'first' ? ~7 : ~0;
+  const alignment = alignmentOf(vectorBlock);
   const x = (mbX * MB_SIZE + TOUCHING_X[n]) & alignment;
   const y = (mbY * MB_SIZE + TOUCHING_Y[n]) & alignment;
-  const kind = blockKind(picture, x, y);
+  const { macroblocks, view } = picture;
+  const kind = kindAt(macroblocks, view, x, y);
   if (kind === BlockKind.missing) return undefined;
-  const first = motionAt(picture.macroblocks, x, y, 0);
-  const second = motionAt(picture.macroblocks, x, y, 1);
+  const first = motionAt(macroblocks, x, y, 0);
+  const second = motionAt(macroblocks, x, y, 1);
   const motions = first ? [first] : [];
   if (second) motions.push(second);
-  const received = stateAt(picture.macroblocks, x >> 4, y >> 4) === MacroblockState.received;
-  return { kind, received, residual: hasResidual(picture, x, y), motions };
+  const received = stateAt(macroblocks, x >> 4, y >> 4) === MacroblockState.received;
+  return { kind, received, residual: hasResidual(macroblocks, x, y), motions };
+}
+
+/** Adds a vector to `motions`, unless it is there. */
+function addDistinct(motions: Motion[], reference: number, x: number, y: number): void {
+  for (let index = 0; index < motions.length; index++) {
+    const known = motions[index];
+    if (known.x === x && known.y === y && known.reference === reference) return;
+  }
+  motions.push({ reference, x, y });
+}
+
+/** The vectors of all twelve neighbours of a hole, as `neighbourOf` gives them, without duplicates. */
+export function neighbourMotions({ scene, mbX, mbY }: Hole, vectorBlock: VectorBlock = 'touching'): Motion[] {
+  const { macroblocks } = scene.picture;
+  const alignment = alignmentOf(vectorBlock);
+  const motions: Motion[] = [];
+  for (let n = 0; n < NEIGHBOUR_COUNT; n++) {
+    const x = (mbX * MB_SIZE + TOUCHING_X[n]) & alignment;
+    const y = (mbY * MB_SIZE + TOUCHING_Y[n]) & alignment;
+    if (stateAt(macroblocks, x >> 4, y >> 4) === MacroblockState.lost) continue;
+    const block = blockIndex(macroblocks, x, y);
+    for (let list = 0; list < 2; list++) {
+      const reference = macroblocks.reference[list][block];
+      const vectors = macroblocks.vectors[list];
+      if (reference !== NO_REFERENCE) addDistinct(motions, reference, vectors[2 * block], vectors[2 * block + 1]);
+    }
+  }
+  return motions;
 }

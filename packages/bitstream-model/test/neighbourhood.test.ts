@@ -4,6 +4,7 @@ import {
   MacroblockState,
   Side,
   neighbourKinds,
+  neighbourMotions,
   neighbourOf,
   storeMotion,
   validSides,
@@ -39,6 +40,13 @@ describe('the twelve neighbours', () => {
     predict(hole, [6], { reference: 0, x: 1, y: 2 });
     predict(hole, [6], { reference: 1, x: 3, y: 4 }, { list: 1 });
     expect(neighbourOf(hole, 6)?.motions.map(({ x }) => x)).toEqual([1, 3]);
+  });
+
+  it('lists each of their vectors once', () => {
+    const hole = stereoHole();
+    predict(hole, [0, 4, 9], { reference: 0, x: 1, y: 2 });
+    predict(hole, [9, 11], { reference: 1, x: 1, y: 2 }, { list: 1 });
+    expect(neighbourMotions(hole)).toEqual([0, 1].map((reference) => ({ reference, x: 1, y: 2 })));
   });
 
   it('takes the vector of the 4x4 block that touches the hole, unless asked for the first', () => {

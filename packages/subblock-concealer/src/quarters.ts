@@ -1,5 +1,5 @@
 // Level 2: 8x8 blocks.
-import { NO_REFERENCE, Side, nearestPicture, otherView } from '@framemend/bitstream-model';
+import { NO_REFERENCE, Side, nearestPicture, neighbourMotions, otherView } from '@framemend/bitstream-model';
 import type { Motion, Neighbour } from '@framemend/bitstream-model';
 import type { BlockMatch } from '@framemend/kernels';
 import { unitOf } from './parameters.js';
@@ -44,10 +44,8 @@ function likeliestVector(recovery: Recovery, reference: number, isOtherView: boo
   const match = recovery.match(WHOLE);
   if (!isOtherView) match.tryVector(reference, 0, 0);
   if (recovery.settings.searchFrom === 'zero') return match.best;
-  for (const neighbour of recovery.neighbours) {
-    for (const motion of neighbour?.motions ?? []) {
-      if (motion.reference === reference) match.tryVector(reference, motion.x, motion.y);
-    }
+  for (const motion of neighbourMotions(recovery.hole, recovery.settings.vectorBlock)) {
+    if (motion.reference === reference) match.tryVector(reference, motion.x, motion.y);
   }
   return match.best;
 }

@@ -27,7 +27,7 @@ export class Recovery {
   recovered = 0;
 
   constructor(
-    private readonly hole: Hole,
+    readonly hole: Hole,
     readonly settings: SubblockSettings,
   ) {
     this.scene = hole.scene;

@@ -12,7 +12,7 @@ import type { Hole } from '@framemend/bitstream-model';
 import { BlockMatch } from '@framemend/kernels';
 import { defineStrategy } from '@framemend/registry';
 import type { Settings } from '@framemend/registry';
-import { addCandidate, neighbourVectors } from './candidates.js';
+import { neighbourVectors } from './candidates.js';
 import type { VectorKinds } from './candidates.js';
 import { borderTexture } from './texture.js';
 
@@ -68,12 +68,12 @@ function limitFor(sides: number, { maxSad, sadPer }: Settings<typeof parameters>
 }
 
 function concealWith(hole: Hole, kinds: VectorKinds, settings: Settings<typeof parameters>): boolean {
-  const candidates = neighbourVectors(hole, kinds, settings.vectorBlock);
-  const nearest = settings.zero ? nearestPicture(hole.scene) : NO_REFERENCE;
-  if (nearest !== NO_REFERENCE) addCandidate(candidates, { reference: nearest, x: 0, y: 0 });
   const sides = validSides(hole, settings.enoughReceived);
   const match = new BlockMatch(hole.scene, holeArea(hole), sides, settings.match);
-  for (const { reference, x, y } of candidates) match.tryVector(reference, x, y);
+  for (const { reference, x, y } of neighbourVectors(hole, kinds, settings.vectorBlock))
+    match.tryVector(reference, x, y);
+  const nearest = settings.zero ? nearestPicture(hole.scene) : NO_REFERENCE;
+  if (nearest !== NO_REFERENCE) match.tryVector(nearest, 0, 0);
 
   let limit = limitFor(sides, settings);
   if (settings.texture > 0 && match.sad >= limit) limit += settings.texture * borderTexture(hole, sides);

@@ -158,11 +158,15 @@ describe('motion-copy', () => {
     expectRestored(hole, { reference: 0, x: 8, y: -8 });
   });
 
-  it('goes by the next picture where there is one', () => {
-    const hole = holeOf(texture, ALL_LOST, [{ shade: moved(2, 0) }, { shade: moved(-4, 0), time: 4 }]);
+  it('goes by the next picture where there is one, and mixes the two by nearness', () => {
+    const hole = holeOf(texture, ALL_LOST, [
+      { shade: (x, y) => Math.round(moved(2, 0)(x, y)) - 3 },
+      { shade: (x, y) => Math.round(moved(-4, 0)(x, y)) + 6, time: 4 },
+    ]);
     moving(hole.scene.references[1], -2, 24, 0);
     conceal(motionCopy, hole);
     expectRestored(hole, { reference: 0, x: 8, y: 0 });
+    expect(motionsOf(hole, 1)[0]).toEqual({ reference: 1, x: -16, y: 0 });
   });
 
   it('does not take disparity for motion', () => {
