@@ -106,7 +106,7 @@ export function createModeCounter(): ModeCounter {
     for (const borders of BORDERS) {
       const predicted = borders.map(inPicture).filter(([, , x, y]) => blockKind(picture, x, y) > intra);
       for (const count of byResidual) {
-        const own = predicted.filter(([, , x, y]) => hasResidual(picture, x, y) === count.residual);
+        const own = predicted.filter(([, , x, y]) => hasResidual(picture.macroblocks, x, y) === count.residual);
         count.blocks += Number(own.length > 0);
         count.agreeing += Number(own.some((border) => haveSameVector(picture, border)));
       }

@@ -1,7 +1,13 @@
-import { NO_REFERENCE, holeArea, otherView, validSides } from '@framemend/bitstream-model';
+import {
+  NEIGHBOUR_COUNT,
+  NO_REFERENCE,
+  holeArea,
+  neighbourOf,
+  otherView,
+  validSides,
+} from '@framemend/bitstream-model';
 import { BlockMatch } from '@framemend/kernels';
 import { defineStrategy } from '@framemend/registry';
-import { neighbourVectors } from './candidates.js';
 
 /** Disparity compensation. It declines where there is no other view. */
 export const disparity = defineStrategy({
@@ -15,7 +21,13 @@ export const disparity = defineStrategy({
     const reference = otherView(hole.scene);
     if (reference === NO_REFERENCE) return false;
     const match = new BlockMatch(hole.scene, holeArea(hole), validSides(hole), 'around');
-    for (const motion of neighbourVectors(hole, 'disparity')) match.tryVector(motion.reference, motion.x, motion.y);
+    for (let n = 0; n < NEIGHBOUR_COUNT; n++) {
+      const neighbour = neighbourOf(hole, n);
+      // Concealed neighbours would hand the disparity of one object along a whole row of holes.
+      if (!neighbour?.received) continue;
+      for (const motion of neighbour.motions)
+        if (motion.reference === reference) match.tryVector(reference, motion.x, motion.y);
+    }
     if (!match.best) match.search({ reference, x: 0, y: 0 }, rangeX, rangeY);
     return match.commit();
   },

@@ -1,4 +1,4 @@
-import { storeMotion } from '@framemend/bitstream-model';
+import { MacroblockState, storeMotion } from '@framemend/bitstream-model';
 import { describe, expect, it } from 'vitest';
 import { boundaryMatch, copy, disparity, motionCopy, sceneChange } from '../src/index.js';
 import {
@@ -131,8 +131,10 @@ describe('disparity', () => {
     expect(motionsOf(hole)[0]).toEqual({ reference: 1, x: 23, y: 0 });
   });
 
-  it('searches the other view if no neighbour has one', () => {
+  it('searches the other view if no received neighbour has one', () => {
     const hole = stereoHole(noise, moved(-10, 2));
+    predict(hole, [6], { reference: 1, x: 60, y: 0 });
+    hole.scene.picture.macroblocks.state[3] = MacroblockState.concealed;
     expect(conceal(disparity, hole)).toBe(true);
     expectRestored(hole, { reference: 1, x: -40, y: 8 });
   });
