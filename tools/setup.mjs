@@ -6,4 +6,5 @@ const modified = (file) => fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs
 const installed = modified('node_modules/.package-lock.json') >= modified('package-lock.json');
 console.error(installed ? 'Building…' : 'Installing and building…');
 const command = installed ? 'npm run --silent build' : 'npm ci --include=dev';
-process.exitCode = spawnSync(command, { shell: true, stdio: 'inherit' }).status ?? 1;
+// All output goes to standard error, so that `npm pack` prints only the tarball's name.
+process.exitCode = spawnSync(command, { shell: true, stdio: ['inherit', 2, 2] }).status ?? 1;
