@@ -57,6 +57,8 @@ export class FieldPairing {
     const { structure, oddPoc, distance, frames } = this.habit;
     if (frames < FRAMES_TO_TRUST || first.sps.poc.type !== 0) return true;
     const looksSecond = first.structure !== structure && (first.pocLsb & 1) !== oddPoc;
-    return !looksSecond && Math.abs(centred(second.pocLsb - first.pocLsb, maxLsbOf(first))) <= Math.abs(distance) + 1;
+    // A repeated field lengthens the distance by one, unless the stream gives both fields one count.
+    const reach = distance === 0 ? 0 : Math.abs(distance) + 1;
+    return !looksSecond && Math.abs(centred(second.pocLsb - first.pocLsb, maxLsbOf(first))) <= reach;
   }
 }
