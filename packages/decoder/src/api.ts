@@ -13,7 +13,7 @@ import type {
 export interface DecodeOptions<Repair> {
   /**
    * Fills every lost macroblock of `scene.picture`. It runs before the picture becomes a reference. With a look-ahead,
-   * a picture of an MVC stream may be given twice, so that the second view can help the first; the last result counts.
+   * a picture may be given twice, so that the second view or field can help the first; the last result counts.
    */
   readonly conceal: (scene: Scene) => Repair;
   /** How many later pictures are parsed before one is concealed, for `Scene.upcoming`. Default 0. */

@@ -2,7 +2,7 @@ import { cropPlane, type NalUnitStream, type Plane, type Rectangle } from '@fram
 import { FRAME } from '../assembly/layout.js';
 import type { DecodeOptions, DecodedView, CodedPicture } from './api.js';
 import { Engine } from './engine/engine.js';
-import { finishTask, rehearseSecondView } from './engine/finish.js';
+import { finishTask, rehearsePartner } from './engine/finish.js';
 import type { HeldFrame } from './engine/scene.js';
 import { Plan, type ReadOptions } from './planning/plan.js';
 import type { Step, Task } from './planning/steps.js';
@@ -114,12 +114,12 @@ export class StreamDecoder<Repair> {
       return tasks;
     };
     const surroundings = { engine, held: lost > 0 ? [...this.held, ...others] : [], lookAhead };
-    const second =
+    const partner =
       lost > 0 && this.lookahead > 0
-        ? rehearseSecondView(task, this.plan.steps[1], surroundings, this.options.conceal)
+        ? rehearsePartner(task, this.plan.steps[1], surroundings, this.options.conceal)
         : undefined;
-    finishTask(task, second ? { ...surroundings, held: [...surroundings.held, second] } : surroundings, this.options);
-    second?.undo();
+    finishTask(task, partner ? { ...surroundings, held: [...surroundings.held, partner] } : surroundings, this.options);
+    partner?.undo();
     engine.release(task);
     this.advance();
   }

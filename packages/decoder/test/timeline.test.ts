@@ -57,6 +57,13 @@ describe('a lost picture', () => {
       [101, PAINT, 105, 107, 109],
     ]);
     expect(frames[0].format.fieldOrder).toBe('top-first');
+
+    // With a look-ahead, the field that arrived is there for either.
+    const partners = [];
+    const conceal = ({ picture, references }) =>
+      partners.push(references.find(({ time }) => time === (picture.time ^ 1))?.planes[0].data[0]);
+    await decodeAll([...sets, ...fields.filter((_, i) => i !== 3 && i !== 6)], { conceal, lookahead: 1 });
+    expect(partners).toEqual([102, undefined, 107]);
   });
 });
 

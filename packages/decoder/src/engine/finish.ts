@@ -9,7 +9,7 @@ import { concealPicture, structuresOf, type HeldFrame, type Surroundings } from 
 
 type Finishing = Pick<DecodeOptions<unknown>, 'conceal' | 'withMacroblocks'>;
 
-/** A second view that has lost more than this share of its macroblocks has little to tell the first. */
+/** A partner that has lost more than this share of its macroblocks has little to tell. */
 const MAX_LOST_SHARE = 0.5;
 
 export function finishTask(task: Task, surroundings: Surroundings, { conceal, withMacroblocks }: Finishing): void {
@@ -35,39 +35,45 @@ export function finishTask(task: Task, surroundings: Surroundings, { conceal, wi
 /** Finishes a task in a way that the returned function takes back. */
 function finishForNow(task: Task, surroundings: Surroundings, conceal: (scene: Scene) => unknown): () => void {
   const { reports, pictures } = task.frame;
-  const before = reports.length;
+  const structures = structuresOf(task);
   finishTask(task, { ...surroundings, provisional: true }, { conceal });
+  const [first] = reports.slice(-structures.length);
   return () => {
-    reports.length = before;
-    for (const structure of structuresOf(task)) pictures[structure] = undefined;
+    reports.splice(reports.indexOf(first), structures.length);
+    for (const structure of structures) pictures[structure] = undefined;
   };
 }
 
+/** Whether `next` shows the same instant as `task`: as MVC's second view, or as the second field of its frame. */
+function isPartner(task: Task, next: Step | undefined): next is Task {
+  if (next?.kind !== 'task' || next.instant !== task.instant || next.slices.length === 0) return false;
+  // An anchor picture has nothing of its own to come from.
+  if (next.slices[0].header.anchor && next.type !== 'I') return false;
+  return next.frame === task.frame || next.structure === task.structure;
+}
+
 /**
- * Lets MVC's second view help to conceal the first, although it depends on it: the first is concealed for now, and the
- * second decoded from that. Most of it comes from its own earlier pictures and is right; `inherited` marks the rest.
- * The result stands until `undo`, and the second view is decoded again in its turn.
+ * Lets the next picture help to conceal its partner, although it may depend on it: `task` is concealed for now, and the
+ * next picture decoded from that. What it takes from earlier pictures is right, and `inherited` marks the rest. The
+ * result stands until `undo`, and the picture is decoded again in its turn.
  */
-export function rehearseSecondView(
-  base: Task,
+export function rehearsePartner(
+  task: Task,
   next: Step | undefined,
   surroundings: Surroundings,
   conceal: (scene: Scene) => unknown,
 ): (HeldFrame & { undo(): void }) | undefined {
-  if (next?.kind !== 'task' || next.instant !== base.instant || next.frame.name.view <= base.frame.name.view)
-    return undefined;
-  // An anchor picture has no earlier pictures to come from.
-  if (next.slices.length === 0 || (next.slices[0].header.anchor && next.type !== 'I')) return undefined;
+  if (!isPartner(task, next)) return undefined;
   const { engine } = surroundings;
   const { mbWidth, mbHeight } = next.sequence;
   surroundings.lookAhead();
   if (engine.lostIn(next) > (MAX_LOST_SHARE * mbWidth * mbHeight) / (next.structure === FRAME ? 1 : 2))
     return undefined;
 
-  const undoBase = finishForNow(base, surroundings, conceal);
+  const undoTask = finishForNow(task, surroundings, conceal);
   engine.routines.rehearse(next.number);
-  const held = [...surroundings.held, { engine, frame: base.frame }];
+  const held = [...surroundings.held, { engine, frame: task.frame }];
   const undo = finishForNow(next, { ...surroundings, held }, conceal);
-  undoBase();
+  undoTask();
   return { engine, frame: next.frame, undo };
 }
