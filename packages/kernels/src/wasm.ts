@@ -3,7 +3,10 @@ const SHARED_LIMITS = 3;
 const PAGE_BYTES = 65536;
 const MAX_PAGES = 65536;
 
-function decodeBase64(text: string): Uint8Array<ArrayBuffer> {
+/** The bytes of embedded data. */
+export function decodeBase64(text: string): Uint8Array<ArrayBuffer> {
+  // Node's own decoder saves a command several milliseconds of a loop that is never hot enough to be compiled.
+  if (typeof Buffer === 'function') return new Uint8Array(Buffer.from(text, 'base64'));
   const letters = atob(text);
   const bytes = new Uint8Array(letters.length);
   for (let i = 0; i < letters.length; i++) bytes[i] = letters.charCodeAt(i);
