@@ -9,6 +9,12 @@ const range = (count) => Array.from({ length: count }, (_, i) => i);
 const period = (length, value = 10, write = slice) =>
   range(length).map((frameNum) => write(frameNum ? { frameNum } : { idr: true, values: [value, value] }));
 
+/** Thirteen pictures, every other one a reference. */
+const layered = (write = slice) =>
+  range(13).map((i) =>
+    i ? write({ frameNum: (i + 1) >> 1, poc: 2 * i, reference: i % 2 === 0 }) : period(1, 10, write)[0],
+  );
+
 /** As a transport delivers them at 25 a second, without those at the indices in `lost`. */
 const timed = (units, lost = [], timeOf = (i) => i / 25) =>
   units.flatMap((unit, i) =>
@@ -29,10 +35,7 @@ describe('a lost picture', () => {
   });
 
   test('is found by its order count if it was no reference', async () => {
-    const units = range(13).map((i) =>
-      i ? slice({ frameNum: (i >> 1) + (i & 1), poc: 2 * i, reference: i % 2 === 0 }) : period(1)[0],
-    );
-    expect(await types(units.toSpliced(7, 1))).toBe('IPPPPPP_PPPPP');
+    expect(await types(layered().toSpliced(7, 1))).toBe('IPPPPPP_PPPPP');
   });
 
   test('is found by the clock before an IDR picture, and gets its time', async () => {
@@ -71,6 +74,11 @@ describe('no picture is added', () => {
   test('for a permitted gap in frame_num', async () => {
     const { sets, slice } = tinyStream({ gaps: true });
     expect(typesOf(await decodeAll([...sets, ...period(8, 10, slice).filter((_, i) => i % 2 === 0)]))).toBe('IPPP');
+  });
+
+  test('where a stream that permits gaps has had a layer of pictures removed', async () => {
+    const { sets, slice } = tinyStream({ gaps: true });
+    expect(await decodeAll([...sets, ...layered(slice).toSpliced(7, 1)])).toHaveLength(12);
   });
 
   test('for an uneven frame rate, or order counts that skip', async () => {

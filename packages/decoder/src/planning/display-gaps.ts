@@ -18,11 +18,16 @@ const RUN_MARGIN = 2;
 /** An IDR picture up to this many frames early, in a period at least this long, is more likely loss than a new scene. */
 const MAX_TAIL = 3;
 const MIN_PERIOD = 8;
+/** From this pic_struct on (table D-1), a picture is shown for longer than a frame. */
+const FIRST_REPEATING_PIC_STRUCT = 5;
 
 /** Finds frames that were lost without a trace in frame_num: those that no picture refers to, or the last before an IDR. */
 export class DisplayGaps {
   private sinceLoss = Infinity;
   private checked = false;
+  /** A gap in order counts needs other signs of loss: the transport would report one, or the coding explains it. */
+  private gapsAreInnocent = false;
+  private repeatsPictures = false;
   private hasShownLoss = false;
   private maxFrameNum = 0;
   /** The time at which this epoch began, the length of the longest before it, and the frames missing from the last. */
@@ -38,7 +43,10 @@ export class DisplayGaps {
   observe(frame: OrderedFrame): void {
     const { arrival, units } = frame;
     this.sinceLoss = arrival.discontinuity ? Infinity : arrival.afterLoss ? 0 : this.sinceLoss + 1;
+    const { sps } = units[0].header;
     this.checked = arrival.checked;
+    this.repeatsPictures ||= (arrival.picStruct ?? 0) >= FIRST_REPEATING_PIC_STRUCT;
+    this.gapsAreInnocent = arrival.checked || sps.gapsAllowed || sps.poc.type === 2 || this.repeatsPictures;
     this.hasShownLoss ||= arrival.afterLoss || isLost(frame);
     this.maxFrameNum = maxFrameNumOf(units[0].header);
   }
@@ -75,7 +83,7 @@ export class DisplayGaps {
       return hidden && allowance.spend(timed, MAX_TIMED_RUN) ? timed : 0;
     }
     if (next.startsEpoch) return allowance.spend(this.missingTail, MAX_TAIL) ? this.missingTail : 0;
-    if (!cadence.hasNonReferences || (this.checked && !this.hasShownLoss)) return 0;
+    if (!cadence.hasNonReferences || (this.gapsAreInnocent && !this.hasShownLoss)) return 0;
     if (next.time - previous.time <= (cadence.hasOddPocs ? 1 : 2)) return 0;
     const { step, regular } = cadence.pocStep();
     const missing = Math.round((next.time - previous.time) / step) - 1;
