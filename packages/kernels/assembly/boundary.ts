@@ -1,9 +1,9 @@
 import { absoluteDifference, sumBytes, zipLow64 } from './simd';
 
-const TOP = 1;
-const RIGHT = 2;
-const BOTTOM = 4;
-const LEFT = 8;
+export const TOP = 1;
+export const RIGHT = 2;
+export const BOTTOM = 4;
+export const LEFT = 8;
 
 @inline
 function rowSad(a: usize, b: usize, width: i32): i32 {

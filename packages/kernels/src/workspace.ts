@@ -15,6 +15,7 @@ interface Routines {
   predictLuma(...args: number[]): void;
   predictChroma(...args: number[]): void;
   boundarySad(...args: number[]): number;
+  fadeSeams(...args: number[]): void;
 }
 
 /** The kernels, running on one memory. */

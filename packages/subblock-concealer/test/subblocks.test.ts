@@ -174,15 +174,42 @@ describe('subblocks', () => {
 });
 
 describe('smooth-borders', () => {
-  function filtered(shade) {
+  function filtered(shade, depth = 3) {
     const hole = holeOf(shade, mask('...', '...', '...'));
-    smoothBorders.filter(hole, { depth: 3, strength: 0.5 });
+    smoothBorders.filter(hole, { depth, strength: 0.5 });
     return hole;
   }
 
   it('fades a seam inwards, and leaves the neighbours alone', () => {
     const hole = filtered((x) => (x < 16 ? 100 : 160));
     expect(samples(hole.scene.picture.planes[0], 15, 22, 5).slice(0, 5)).toEqual([100, 130, 140, 150, 160]);
+  });
+
+  it('agrees with a plain twin on every side, in luma and chroma', () => {
+    const before = holeOf(noise, mask('...', '...', '...')).scene.picture.planes;
+    filtered(noise, 8).scene.picture.planes.forEach((plane, index) => {
+      const { data, stride } = before[index];
+      const [size, depth] = index ? [8, 4] : [16, 8];
+      const [first, last] = [size * (stride + 1), (2 * size - 1) * (stride + 1)];
+      for (const [start, along, step] of [
+        [first, stride, 1],
+        [last, -stride, -1],
+        [first, 1, stride],
+        [last, -1, -stride],
+      ]) {
+        for (let i = 0, at = start; i < size; i++, at += along) {
+          const slope = (data[at - step] - data[at - 2 * step] + data[at + step] - data[at]) / 2;
+          const seam = data[at - step] + slope / 2 - data[at];
+          for (let k = 0; k < depth; k++) {
+            data[at + k * step] = Math.max(
+              0,
+              Math.min(255, Math.round(data[at + k * step] + (0.5 * seam * (depth - k)) / depth)),
+            );
+          }
+        }
+      }
+      expect(plane.data).toEqual(data);
+    });
   });
 
   it('leaves a gentle slope as it is', () => {
