@@ -24,7 +24,7 @@ async function openContainer(source: ByteSource, reader: ByteReader, context: De
   if (stride) return readTransportStream(reader.rest(), stride, context);
   if (context.program !== undefined) context.notice('the input is not a transport stream, so --program does nothing');
   if (container === 'annex-b') return readAnnexB(reader.rest());
-  const { readIndexed } = await import('./indexed.js');
+  const { readIndexed } = await import('./indexed/reader.js');
   return readIndexed(reader.rest(), seekable(source), context);
 }
 

@@ -1,8 +1,7 @@
 import { createPlane, cropPlane, type Plane, type VideoFormat } from '@framemend/bitstream-model';
-import type { RawFrame } from './raw-reader.js';
+import { NEUTRAL_CHROMA, type RawFrame } from './raw-reader.js';
 
 const STUDIO_BLACK = 16;
-const NEUTRAL_CHROMA = 128;
 
 /** New planes of the format's size, all black. */
 export function blackPlanes({ width, height, fullRange }: VideoFormat): RawFrame['planes'] {

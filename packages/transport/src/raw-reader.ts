@@ -16,9 +16,11 @@ export interface FrameSize {
   readonly height: number;
 }
 
+/** The value of U and V in grey. */
+export const NEUTRAL_CHROMA = 128;
+
 const MAX_LINE_BYTES = 1024;
 const NEWLINE = 0x0a;
-const NEUTRAL_CHROMA = 128;
 const PLAIN = { fullRange: false, fieldOrder: 'progressive', chromaLocation: 0 } as const;
 
 function checkSize({ width, height }: FrameSize): void {

@@ -5,12 +5,12 @@ import { isJmDump } from './capture/jm-dump.js';
 import { isPcap } from './capture/pcap.js';
 import { isPcapng } from './capture/pcapng.js';
 import type { Container } from './input.js';
-import { M2TS_STRIDE, detectStride } from './ts/framer.js';
+import { M2TS_STRIDE, findPackets } from './ts/framer.js';
 
 /** Enough to hold a telling run of transport stream packets. */
 const PACKET_RUN_BYTES = 1280;
 /** Enough for every signature. */
-const FIRST_LOOK_BYTES = 2048;
+export const FIRST_LOOK_BYTES = 2048;
 /** How far into a file without any signature a transport stream is looked for. */
 const LONG_LOOK_BYTES = 1 << 20;
 
@@ -58,14 +58,14 @@ export async function recognise(reader: ByteReader): Promise<{ container: Contai
   if (start.length === 0) throw new InputError('the input is empty');
   const container = bySignature(start);
   if (container) return { container };
-  let stride = detectStride(start);
+  let stride = findPackets(start)?.stride;
   const foreign = FOREIGN.find(([magic]) => ascii(start, 0, magic.length) === magic);
   if (foreign && !stride) throw new InputError(foreign[1]);
   // A slow pipe is not kept waiting for the long look once it has shown a start code.
   for (let seen = start; !stride && !hasStartCode(seen) && seen.length < LONG_LOOK_BYTES;) {
     const wanted = 2 * seen.length + FIRST_LOOK_BYTES;
     seen = (await reader.peek(wanted)).subarray(0, wanted);
-    stride = detectStride(seen);
+    stride = findPackets(seen)?.stride;
     if (seen.length < wanted) break;
   }
   if (!stride) return { container: 'annex-b' };

@@ -22,7 +22,7 @@ describe.skipIf(!hasFfmpeg())('what FFmpeg writes', () => {
     const file = remux(ending, ...args);
     for (const source of [file, inChunks(file, 999)]) {
       const result = await read(source);
-      expect(result.container).toBe(container);
+      expect(result).toMatchObject({ container, notices: [] });
       expect(contents(result)).toEqual(bare);
       const times = slicesOf(result)
         .map(({ pts }) => pts)
@@ -41,7 +41,30 @@ describe.skipIf(!hasFfmpeg())('what FFmpeg writes', () => {
     const cut = file.subarray(0, Math.floor(0.8 * file.length));
     const present = whole.filter((slice) => hex(cut).includes(slice));
     expect(present.length).toBeGreaterThan(5);
-    expect(contents(await read(cut)).slice(0, present.length)).toEqual(present);
+    const result = await read(cut);
+    expect(contents(result).slice(0, present.length)).toEqual(present);
+    expect(result.notices).toEqual([expect.stringMatching(/cut off/)]);
+  });
+
+  test.each([[[]], [['-live', '1']]])('damage in Matroska %s is a hole before the next cluster', async (args) => {
+    const file = remux('mkv', ...args);
+    const whole = await read(file);
+    const slices = slicesOf(whole).map(({ data }) => Buffer.from(data));
+    expect(whole.units.filter(({ packetsLost }) => packetsLost)).toEqual([]);
+    const secondIdr = slices.findLastIndex(([header]) => (header & 31) === 5);
+    const fifth = Buffer.from(file).indexOf(slices[4]);
+    const result = await read(file.fill(0x33, fifth - 40, fifth + 40));
+    const afterHole = result.units.findIndex(({ packetsLost }) => packetsLost);
+    expect(contents({ units: result.units.slice(0, afterHole) })).toHaveLength(4);
+    expect(contents({ units: result.units.slice(afterHole) })).toEqual(contents(whole).slice(secondIdr));
+    expect(result.notices).toEqual([expect.stringMatching(/damaged at byte/)]);
+  });
+
+  test('a fragmented MP4 file says where it broke off', async () => {
+    const file = remux('mp4', '-movflags', 'frag_keyframe+empty_moov');
+    const last = Buffer.from(file).lastIndexOf('moof') - 4;
+    const { notices } = await read(file.fill(0xee, last, last + 8));
+    expect(notices).toEqual([expect.stringContaining(`damaged at byte ${last};`)]);
   });
 
   test('an MP4 file cut off before its index says so', async () => {

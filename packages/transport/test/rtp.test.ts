@@ -156,6 +156,11 @@ describe('choosing', () => {
     await expect(read(bare, { sdp: 'hello' })).rejects.toThrow(/describes no media/);
   });
 
+  test('silence in Opus is not taken for H.264', async () => {
+    const silence = Array.from({ length: 10 }, (_, n) => rtp(n, 960 * n, bytes('f8fffe')));
+    await expect(read(capture(silence))).rejects.toThrow(/found no H.264/);
+  });
+
   test('HEVC and unknown links are refused by name', async () => {
     const hevc = [0, 1, 2, 3].map((n) => rtp(n, 0, n === 0 ? bytes('40010c01ffff0160') : bytes('0201d0aa')));
     await expect(read(capture(hevc))).rejects.toThrow(/HEVC/);

@@ -1,7 +1,7 @@
 import { InputError } from '@framemend/bitstream-model';
+import { locateDatagrams } from '@framemend/transport';
 import { datagramUnits } from './datagrams.js';
 import { type LossModel, channelOf } from './loss-models.js';
-import { packetUnits } from './packets.js';
 import { pictureUnits, sliceUnits } from './slices.js';
 import type { Span, Unit } from './unit.js';
 
@@ -45,10 +45,9 @@ function split(bytes: Uint8Array, wanted?: LossUnit): { unit: LossUnit; units: U
     return { unit, units };
   };
   if (bytes.length === 0) throw new InputError('the input is empty');
-  const packets = packetUnits(bytes);
-  if (packets) return checked('packet', packets, 'a capture');
-  const datagrams = datagramUnits(bytes);
-  if (datagrams) return checked('datagram', datagrams, 'a transport stream');
+  const located = locateDatagrams(bytes);
+  if (located?.captured) return checked('packet', datagramUnits(located.datagrams), 'a capture');
+  if (located) return checked('datagram', datagramUnits(located.datagrams), 'a transport stream');
   if (!beginsWithStartCode(bytes)) {
     const advice = 'take the video out of MP4 or Matroska with: ffmpeg -i IN -c copy OUT.264';
     throw new InputError(`the input is no Annex B stream, transport stream or capture; ${advice}`);

@@ -1,5 +1,5 @@
 import type { ByteReader } from '../byte-reader.js';
-import { NO_BYTES, concat } from '../bytes.js';
+import { NO_BYTES, concat, viewOf } from '../bytes.js';
 import type { DemuxContext } from '../input.js';
 import type { Datagram, DatagramBatch } from './datagram.js';
 
@@ -29,7 +29,7 @@ class RecordSplitter {
   push(chunk: Uint8Array, final: boolean): Datagram[] {
     const { format } = this;
     const bytes = this.rest.length > 0 ? concat([this.rest, chunk]) : chunk;
-    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    const view = viewOf(bytes);
     const datagrams: Datagram[] = [];
     let at = 0;
     while (at + format.headerBytes <= bytes.length) {

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { InputError } from '@framemend/bitstream-model';
 import { onEarlyExit } from './clean-up.js';
-import { attempt } from './system-error.js';
+import { attempt, errorCode } from './system-error.js';
 
 /** Where an output is written until it is whole. */
 export interface Destination {
@@ -12,6 +12,14 @@ export interface Destination {
   commit(): void;
   /** Removes the unfinished file. */
   discard(): void;
+}
+
+/** A name may have 255 bytes, and that of a partial file holds more than the stem. */
+const MAX_STEM_BYTES = 200;
+
+function shortened(stem: string): string {
+  const { read } = new TextEncoder().encodeInto(stem, new Uint8Array(MAX_STEM_BYTES));
+  return stem.slice(0, read);
 }
 
 function statOf(file: string | number): fs.BigIntStats | undefined {
@@ -33,6 +41,17 @@ export function refuseToOverwrite(target: string | number, inputs: readonly stri
   }
 }
 
+/** The file that a write to `target` would reach, whether it exists yet or not. */
+function followLinks(target: string): string {
+  try {
+    return fs.realpathSync(target);
+  } catch (error) {
+    if (errorCode(error) !== 'ENOENT') throw error;
+    if (!fs.lstatSync(target, { throwIfNoEntry: false })) return target;
+    return followLinks(path.resolve(fs.realpathSync(path.dirname(target)), fs.readlinkSync(target)));
+  }
+}
+
 /** Creates `NAME.PID.partial.EXT` beside `target`, so that a file under the target's own name is always whole. */
 export function reserveDestination(target: string, inputs: readonly string[]): Destination {
   refuseToOverwrite(target, inputs);
@@ -41,9 +60,9 @@ export function reserveDestination(target: string, inputs: readonly string[]): D
   if (existing && !existing.isFile()) return { path: target, commit: () => undefined, discard: () => undefined };
   return attempt(`write ${target}`, () => {
     if (existing) fs.accessSync(target, fs.constants.W_OK);
-    const final = existing ? fs.realpathSync(target) : target;
+    const final = followLinks(target);
     const { dir, name, ext } = path.parse(final);
-    const partial = path.join(dir, `${name}.${process.pid}.partial${ext}`);
+    const partial = path.join(dir, `${shortened(name)}.${process.pid}.partial${ext}`);
     fs.writeFileSync(partial, '', { flag: 'wx', mode: existing && Number(existing.mode) });
     const remove = (): void => fs.rmSync(partial, { force: true });
     const forget = onEarlyExit(remove);

@@ -1,5 +1,5 @@
 import { MAX_CLOCK_STEP } from '../clock.js';
-import { Timeline, ivfFrame, ivfHeader } from '../ivf.js';
+import { Timeline, ivfFrame, ivfHeader } from './ivf.js';
 import { reserveDestination, type Destination } from './destination.js';
 import { soundArguments, videoArguments, type Muxer, type Sound, type SoundCoding } from './ffmpeg-arguments.js';
 import { findFfmpeg, probe, type Abilities } from './ffmpeg-probe.js';

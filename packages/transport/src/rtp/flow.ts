@@ -1,8 +1,7 @@
 import type { Datagram } from '../capture/datagram.js';
 import { isHevcVps } from '../codec-check.js';
 import { isSps, nalType } from '../nal.js';
-import { detectStride } from '../ts/framer.js';
-import { PACKET_BYTES, SYNC_BYTE } from '../ts/packet.js';
+import { isTransportStream } from '../ts/framer.js';
 import { PayloadType, aggregatedUnits } from './h264-payload.js';
 import type { RtpPacket } from './packet.js';
 import type { PayloadFormat } from './sdp.js';
@@ -28,10 +27,7 @@ const TELLING_PACKETS = 4;
 /** The unit types that senders use (table 7-1). */
 const USUAL_TYPES = [1, 5, 6, 7, 8, 9, 10, 11, 12, 14, 15, 20];
 
-export function isTransportStream(bytes: Uint8Array): boolean {
-  const aligned = bytes.length % PACKET_BYTES === 0 && bytes[0] === SYNC_BYTE && bytes.at(-PACKET_BYTES) === SYNC_BYTE;
-  return aligned || detectStride(bytes) === PACKET_BYTES;
-}
+const isUsual = (unit: Uint8Array): boolean => unit[0] < 0x80 && USUAL_TYPES.includes(nalType(unit[0]));
 
 /** The start of each unit in an H.264 payload; for a later fragment, its header alone. */
 function unitsIn(payload: Uint8Array): Uint8Array[] {
@@ -77,7 +73,8 @@ export class Flow {
     this.packets++;
     if (isTransportStream(payload)) return void this.likeTs++;
     const units = unitsIn(payload);
-    if (units.every((unit) => unit[0] < 0x80 && USUAL_TYPES.includes(nalType(unit[0])))) this.likeH264++;
+    // Silence in Opus begins as an aggregation packet does, and holds no unit.
+    if (units.length > 0 && units.every(isUsual)) this.likeH264++;
     this.hasSps ||= units.some(isSps);
     this.foreign ??= foreignCodec(payload);
   }

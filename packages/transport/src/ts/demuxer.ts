@@ -4,7 +4,7 @@ import { noPackets, type DemuxContext, type StreamEntry } from '../input.js';
 import { MAX_HELD_BYTES } from '../limits.js';
 import { Framer, type PacketSink } from './framer.js';
 import { PACKET_BYTES, counterGap, type TsPacket } from './packet.js';
-import { isVideoPes } from './pes.js';
+import { startsVideo } from './pes.js';
 import { chooseProgram, hasH264, noProgram, pidOf } from './program-choice.js';
 import { ProgramTables, StreamType, codecOf, type Program } from './tables.js';
 import { VideoPid } from './video-pid.js';
@@ -59,7 +59,7 @@ export class TsDemuxer implements PacketSink {
       return this.route(packet);
     }
     this.held.push(packet);
-    const video = packet.scrambled || (packet.unitStart && packet.payload && isVideoPes(packet.payload));
+    const video = packet.scrambled || startsVideo(packet);
     if (video) this.videoPids.add(packet.pid);
     const full = this.held.length >= MAX_HELD_PACKETS;
     if (video || tablesChanged || full) this.choose(full);

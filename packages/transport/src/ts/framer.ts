@@ -24,9 +24,19 @@ function findRun(bytes: Uint8Array, from: number, stride: number, packets: numbe
   return [at + 4, at + 3].find((later) => isRun(bytes, later, stride, packets)) ?? at;
 }
 
-/** The distance between packets, if `bytes` holds a transport stream. */
-export function detectStride(bytes: Uint8Array): number | undefined {
-  return STRIDES.find((stride) => findRun(bytes, 0, stride, RUN_TO_RECOGNISE) >= 0);
+/** Where the first sync byte is and how far apart the packets are, if `bytes` holds a transport stream. */
+export function findPackets(bytes: Uint8Array): { first: number; stride: number } | undefined {
+  for (const stride of STRIDES) {
+    const first = findRun(bytes, 0, stride, RUN_TO_RECOGNISE);
+    if (first >= 0) return { first, stride };
+  }
+  return undefined;
+}
+
+/** Whether the payload of a datagram is made of packets. */
+export function isTransportStream(bytes: Uint8Array): boolean {
+  const aligned = bytes.length % PACKET_BYTES === 0 && bytes[0] === SYNC_BYTE && bytes.at(-PACKET_BYTES) === SYNC_BYTE;
+  return aligned || findPackets(bytes)?.stride === PACKET_BYTES;
 }
 
 export interface PacketSink {

@@ -1,4 +1,5 @@
 import { uint16 } from '../bytes.js';
+import type { TsPacket } from './packet.js';
 
 /** The header of a PES packet (H.222.0, 2.4.3.6). */
 export interface PesHeader {
@@ -18,9 +19,10 @@ function timestamp(bytes: Uint8Array, at: number): number {
   return ((bytes[at] >> 1) & 7) * 2 ** 30 + (uint16(bytes, at + 1) >> 1) * 2 ** 15 + (uint16(bytes, at + 3) >> 1);
 }
 
-/** Whether `bytes` begins with the start code and stream_id of video. */
-export function isVideoPes(bytes: Uint8Array): boolean {
-  return uint16(bytes, 0) === 0 && bytes[2] === 1 && (bytes[3] & 0xf0) === 0xe0;
+/** Whether a PES packet begins here, with the stream_id of video (table 2-22). */
+export function startsVideo({ unitStart, payload }: TsPacket): boolean {
+  if (!unitStart || !payload) return false;
+  return uint16(payload, 0) === 0 && payload[2] === 1 && (payload[3] & 0xf0) === 0xe0;
 }
 
 /** `short` asks for more bytes. */

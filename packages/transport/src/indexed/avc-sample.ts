@@ -1,5 +1,5 @@
-import { uint16 } from './bytes.js';
-import type { UnitSplitter } from './unit-splitter.js';
+import { uint16 } from '../bytes.js';
+import type { UnitSplitter } from '../unit-splitter.js';
 
 /** What an AVCDecoderConfigurationRecord (ISO/IEC 14496-15) says. */
 export interface AvcConfig {

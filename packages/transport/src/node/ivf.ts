@@ -1,9 +1,9 @@
 // IVF is the simplest container in which FFmpeg takes raw frames with a time each.
 import type { VideoFormat } from '@framemend/bitstream-model';
-import { concat, viewOf } from './bytes.js';
-import { TICKS_PER_SECOND } from './clock.js';
-import type { RawFrame } from './raw-reader.js';
-import { DEFAULT_FRAME_RATE, yuvFrame } from './raw-writer.js';
+import { concat, viewOf } from '../bytes.js';
+import { TICKS_PER_SECOND } from '../clock.js';
+import type { RawFrame } from '../raw-reader.js';
+import { DEFAULT_FRAME_RATE, yuvFrame } from '../raw-writer.js';
 
 const FILE_HEADER_BYTES = 32;
 const FRAME_HEADER_BYTES = 12;

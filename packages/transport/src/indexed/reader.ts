@@ -14,12 +14,14 @@ import {
   type InputVideoTrack,
   type Source,
 } from 'mediabunny';
+import type { SeekableSource } from '../bytes.js';
+import { unsupportedCodec } from '../codec-check.js';
+import type { DemuxContext } from '../input.js';
+import { MAX_UNIT_BYTES, inMebibytes } from '../limits.js';
+import { UnitSplitter } from '../unit-splitter.js';
 import { parseAvcConfig, splitSample, type AvcConfig } from './avc-sample.js';
-import type { SeekableSource } from './bytes.js';
-import { unsupportedCodec } from './codec-check.js';
-import type { DemuxContext } from './input.js';
-import { MAX_UNIT_BYTES, inMebibytes } from './limits.js';
-import { UnitSplitter } from './unit-splitter.js';
+import { findBreak } from './boxes.js';
+import { ClusterWalk } from './clusters.js';
 
 const CODEC_NAMES: Readonly<Record<string, string>> = { avc: 'H.264', prores: 'ProRes', opus: 'Opus' };
 /** The longest single read, which an index or a cluster must fit. */
@@ -83,12 +85,14 @@ async function configOf(track: InputVideoTrack): Promise<AvcConfig | undefined> 
   return parseAvcConfig(new Uint8Array(buffer, byteOffset, byteLength));
 }
 
-async function* readTrack(track: InputVideoTrack): AsyncGenerator<readonly NalUnit[]> {
+async function* readTrack(track: InputVideoTrack, walk: ClusterWalk | undefined): AsyncGenerator<readonly NalUnit[]> {
   const config = await quietly(() => configOf(track));
   const splitter = new UnitSplitter(false);
   for (const set of config?.parameterSets ?? []) splitter.pushUnit(set);
+  const ticksPerSecond = await track.getTimeResolution();
   const sink = new EncodedPacketSink(track);
   for (let packet = await sink.getFirstPacket(); packet; packet = await sink.getNextPacket(packet)) {
+    if (await walk?.crossesDamage(Math.round(packet.timestamp * ticksPerSecond))) splitter.hole(1);
     splitter.stamp({ pts: packet.timestamp });
     splitSample(packet.data, config, splitter);
     yield splitter.take();
@@ -103,6 +107,12 @@ function reasonOf({ message }: Error): string {
   return message.split('\n')[0];
 }
 
+function tellOfBreak(at: number | undefined, { size }: SeekableSource, context: DemuxContext): void {
+  if (at === undefined) return;
+  if (at === size) return context.notice('the file is cut off before its end');
+  context.notice(`the structure of the file is damaged at byte ${at}; pictures after that may be missing`);
+}
+
 /** The NAL units of the first H.264 track. `file` is the same input as `chunks`, if that allows random access. */
 export async function* readIndexed(
   chunks: AsyncIterator<Uint8Array>,
@@ -113,12 +123,14 @@ export async function* readIndexed(
     formats: [MP4, QTFF, MATROSKA, WEBM],
     source: file ? fileSource(file) : pipeSource(chunks),
   });
+  const walk = file && context.container === 'matroska' ? new ClusterWalk(file) : undefined;
   let begun = false;
   try {
-    for await (const units of readTrack(await quietly(() => chooseTrack(input, context)))) {
+    for await (const units of readTrack(await quietly(() => chooseTrack(input, context)), walk)) {
       begun = true;
       yield units;
     }
+    if (file) tellOfBreak(walk ? walk.firstBreak : await findBreak(file), file, context);
   } catch (error) {
     const reason = reasonOf(error as Error);
     if (begun) return context.notice(`the rest of the file cannot be read: ${reason}`);
