@@ -114,7 +114,7 @@ function refine(seed: i32): void {
 
 /** Where a macroblock keeps its best vector into a reference. */
 @inline
-export function hintAt(record: usize, refIdx: i32): usize {
+function hintAt(record: usize, refIdx: i32): usize {
   return record + mb.HINTS + 4 * i32(isOtherView(refIdx));
 }
 

@@ -23,7 +23,7 @@ function contextOf(counts: usize, side: i32, x: i32, y: i32): i32 {
 }
 
 /** The luma 4x4 block at (x, y), from place `first` of the scan on. */
-export function writeLumaBlock(x: i32, y: i32, first: i32): void {
+function writeLumaBlock(x: i32, y: i32, first: i32): void {
   writeResidualBlock(mb.LEVELS + blockOffset(x, y), ZIGZAG_4X4 + first, 16 - first, contextOf(mb.COUNTS, 4, x, y));
 }
 

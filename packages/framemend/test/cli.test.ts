@@ -45,6 +45,24 @@ describe('conceal', () => {
     expect(String(run(['strategies', '--plugin', plugin]).stdout)).toContain('mine: Paints');
   });
 
+  test('keeps what a plug-in logs out of the video on standard output', () => {
+    const conceal = '() => (console.log("a hole"), false)';
+    const plugin = write(
+      'talk.mjs',
+      `export default { name: 'talk', summary: 'Logs', parameters: {}, conceal: ${conceal} };`,
+    );
+    const { stdout, stderr } = run(['conceal', damaged, '-o', '-', '--plugin', plugin, '-s', 'talk']);
+    expect(stdout.length - stdout.indexOf('FRAME')).toBe(24 * ('FRAME\n'.length + FRAME_BYTES));
+    expect(stderr).toContain('a hole');
+  });
+
+  test('writes through a link to a file that is not there yet, under the longest of names', () => {
+    const name = `${'é'.repeat(125)}.yuv`;
+    fs.symlinkSync(name, file('ahead.yuv'));
+    expect(run(['conceal', damaged, '-o', 'ahead.yuv', '-s', 'copy']).status).toBe(0);
+    expect(read(name)).toHaveLength(24 * FRAME_BYTES);
+  });
+
   test("takes a preset's printed config, with the same result", () => {
     const config = write('bma.json', run(['strategies', 'bma']).stdout);
     const [byFile, byName] = [config, 'bma'].map((strategy) => run(['conceal', damaged, '-o', '-', '-s', strategy]));

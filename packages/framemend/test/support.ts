@@ -2,10 +2,10 @@
 import { execFileSync, spawn, spawnSync, type ChildProcess } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import { afterAll } from 'vitest';
 import { root } from '../../../tools/testing/environment.js';
+import { scratchFolder } from '../../../tools/testing/scratch.js';
 
 export const command = path.join(root, 'packages/framemend/bin/framemend.js');
 const maxBuffer = 1 << 28;
@@ -14,13 +14,12 @@ export const md5 = (data: Uint8Array) => createHash('md5').update(data).digest('
 
 /** A folder for one test file, in which the command and FFmpeg run. */
 export function workspace() {
-  const cwd = fs.mkdtempSync(path.join(os.tmpdir(), 'framemend-'));
+  const { at: file } = scratchFolder();
+  const cwd = file();
   const children: ChildProcess[] = [];
   afterAll(() => {
     for (const child of children) child.kill('SIGKILL');
-    fs.rmSync(cwd, { recursive: true });
   });
-  const file = (name: string) => path.join(cwd, name);
   return {
     file,
     read: (name: string) => fs.readFileSync(file(name)),

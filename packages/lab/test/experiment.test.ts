@@ -4,7 +4,8 @@ import { experimentSchema } from '@framemend/lab/node';
 import { describe, expect, test } from 'vitest';
 import { root, testData } from '../../../tools/testing/environment.js';
 import { loadPlan } from '../src/node/load-plan.js';
-import { bench, scratchFolder } from './support.js';
+import { scratchFolder } from '../../../tools/testing/scratch.js';
+import { bench } from './support.js';
 
 const folder = scratchFolder();
 const MINIMAL = { clips: [{ stream: testData('high.264') }], losses: [{ percent: 5 }], configs: ['copy'] };

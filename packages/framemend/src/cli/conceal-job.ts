@@ -11,13 +11,15 @@ import {
 import { conceal } from '../conceal.js';
 import { isDamaged, type Frame } from '../frame.js';
 import { loadPipelines, loadPlugins } from '../node/strategies.js';
-import { Tally } from '../tally.js';
 import type { ConcealFlags } from './conceal.js';
+import { describeDamage } from './damage-text.js';
 import { openWithFlags } from './inputs.js';
 import { Interrupter } from './interrupt.js';
-import { notice, say } from './messages.js';
-import { count, describeDamage, progressMeter } from './progress.js';
+import { notice, reserveStandardOutput, say } from './messages.js';
+import { progressMeter } from './progress.js';
 import { Report } from './report.js';
+import { Tally } from './tally.js';
+import { count } from './text.js';
 
 const CONTAINERS_WITH_SOUND = ['mpeg-ts', 'm2ts', 'mp4', 'matroska'];
 
@@ -88,6 +90,7 @@ class Job {
   private async open(): Promise<AsyncIterable<Frame>> {
     const { name, flags, onNotice, inputs } = this;
     const { strategy, right, plugin = [], view, stereo, lookahead, threads = availableParallelism() } = flags;
+    if (plugin.length > 0 && [flags.output, flags.report].includes('-')) reserveStandardOutput();
     const pipelines = await loadPipelines(strategy, await loadPlugins(plugin));
     inputs.push(await openWithFlags(name, flags, onNotice));
     if (right !== undefined)

@@ -1,5 +1,5 @@
-import { InvalidArgumentError, type Command } from 'commander';
-import { integer } from './arguments.js';
+import type { Command } from 'commander';
+import { integer, seconds } from './arguments.js';
 
 /** The flags of every command that reads a stream. */
 export interface InputFlags {
@@ -10,11 +10,6 @@ export interface InputFlags {
   readonly reorderWait?: number;
   /** In seconds. */
   readonly idleTimeout?: number;
-}
-
-function seconds(text: string): number {
-  if (Number(text) > 0) return Number(text);
-  throw new InvalidArgumentError('It must be a number of seconds above 0.');
 }
 
 export function withInput(command: Command): Command {

@@ -1,5 +1,4 @@
 import { conceal } from '../conceal.js';
-import { Tally } from '../tally.js';
 import { openWithFlags } from './inputs.js';
 import type { InspectFlags } from './inspect.js';
 import { inspectionText } from './inspection-text.js';
@@ -7,6 +6,7 @@ import { Inspector } from './inspection.js';
 import { Interrupter } from './interrupt.js';
 import { notice, print } from './messages.js';
 import { progressMeter } from './progress.js';
+import { Tally } from './tally.js';
 
 export async function runInspect(name: string, flags: InspectFlags): Promise<void> {
   const input = await openWithFlags(name, flags, notice);

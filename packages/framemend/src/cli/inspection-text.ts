@@ -1,8 +1,8 @@
 import type { VideoFormat } from '@framemend/bitstream-model';
 import type { Container, StreamEntry } from '@framemend/transport';
+import { describeDamage } from './damage-text.js';
 import type { DamagedPicture, Inspection } from './inspection.js';
-import { count, describeDamage } from './progress.js';
-import { columns } from './text.js';
+import { columns, count } from './text.js';
 
 const CONTAINER_NAMES: Readonly<Record<Container, string>> = {
   'annex-b': 'Annex B byte stream',

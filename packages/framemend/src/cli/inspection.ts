@@ -2,9 +2,9 @@ import type { PictureType, VideoFormat } from '@framemend/bitstream-model';
 import type { StreamInfo } from '@framemend/decoder';
 import type { TransportSummary } from '@framemend/transport';
 import type { Frame, PictureDamage } from '../frame.js';
-import type { Tally, Totals } from '../tally.js';
+import type { Tally, Totals } from './tally.js';
 
-export const INSPECTION_VERSION = 1;
+const INSPECTION_VERSION = 1;
 
 /** A picture that lost macroblocks. */
 export interface DamagedPicture extends Omit<PictureDamage, 'lost'> {

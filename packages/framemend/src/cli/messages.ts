@@ -29,6 +29,11 @@ export function print(text: string): void {
   process.stdout.once('error', fail).write(`${text}\n`);
 }
 
+/** Sends what a plug-in logs to standard error, where it cannot end up inside a video or a report. */
+export function reserveStandardOutput(): void {
+  globalThis.console = new console.Console(process.stderr);
+}
+
 /** Shows a line on a terminal until the next one replaces it. */
 export function status(line: string): void {
   write(CLEAR_LINE + line.slice(0, (process.stderr.columns || Infinity) - 1));

@@ -1,15 +1,11 @@
 import { isatty } from 'node:tty';
-import type { TransportSummary } from '@framemend/transport';
-import type { Tally, Totals } from '../tally.js';
+import type { Tally } from './tally.js';
 import { say, status } from './messages.js';
+import { count } from './text.js';
 
 /** Milliseconds between updates: a terminal's line is redrawn, and a log grows by a line each time. */
 const TERMINAL_INTERVAL = 200;
 const LOG_INTERVAL = 5000;
-
-export const count = (amount: number, noun: string): string => `${amount} ${noun}${amount === 1 ? '' : 's'}`;
-
-const percent = (part: number, whole: number): string => `${Number(((100 * part) / whole).toPrecision(2))} %`;
 
 /** Returns a function that shows a line of progress, unless the last one is too recent and this one is not `urgent`. */
 export function progressLine(): (text: () => string, urgent?: boolean) => void {
@@ -33,18 +29,4 @@ export function progressMeter(tally: Tally): (share: number | undefined) => void
       const rate = Math.round((1000 * tally.frames) / (performance.now() - started));
       return `${done}${count(tally.frames, 'frame')}, ${tally.damagedFrames} damaged, ${rate} a second`;
     });
-}
-
-/** What was lost, in one sentence. */
-export function describeDamage(tally: Totals, { packets }: TransportSummary): string {
-  const { lostMacroblocks, macroblocks, damagedFrames, lostPictures, inheritingFrames } = tally;
-  const facts = [
-    packets?.lost &&
-      `${count(packets.lost, 'packet')} missing (${percent(packets.lost, packets.lost + packets.received)})`,
-    lostMacroblocks &&
-      `${count(lostMacroblocks, 'macroblock')} (${percent(lostMacroblocks, macroblocks)}) lost in ${count(damagedFrames, 'frame')}`,
-    lostPictures && `${count(lostPictures, 'picture')} lost whole`,
-    inheritingFrames && `${count(inheritingFrames, 'complete frame')} predicted from damaged or missing ones`,
-  ];
-  return facts.filter(Boolean).join('; ') || 'none found';
 }

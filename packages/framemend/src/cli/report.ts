@@ -1,7 +1,7 @@
 import type { TransportSummary } from '@framemend/transport';
 import { createOutputFile, type OutputFile } from '@framemend/transport/node';
 import type { Frame } from '../frame.js';
-import type { Tally } from '../tally.js';
+import type { Tally } from './tally.js';
 
 const REPORT_VERSION = 1;
 

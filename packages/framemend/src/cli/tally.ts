@@ -1,4 +1,4 @@
-import { combinedDamage, type Frame } from './frame.js';
+import { combinedDamage, type Frame } from '../frame.js';
 
 /** Totals over the frames of a run, of all views. */
 export class Tally {

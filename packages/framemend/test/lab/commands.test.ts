@@ -70,6 +70,8 @@ test.each([
   ['damage high.264 --loss 5 -o high.264', 'would overwrite the input'],
   ['compare high-damaged.264 high.264', 'high-damaged.264: it is damaged'],
   ['compare left.y4m right.yuv --size 128x72', 'left.y4m is 256x144, but right.yuv is 128x72'],
+  ['compare - -', 'only one video can come from standard input'],
+  ['encode - --right - -o x.264', 'only one video can come from standard input'],
   ['compare left.y4m absent.y4m', 'cannot read absent.y4m'],
 ])('%s is refused in one line, and leaves no file', (line, message) => {
   const { status, stderr } = attempt(line);

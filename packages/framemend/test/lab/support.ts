@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { scratchFolder } from '../../../lab/test/support.js';
+import { scratchFolder } from '../../../../tools/testing/scratch.js';
 import { command } from '../support.js';
 
 /** A scratch folder in which `run` starts the built command. Its first argument is split at spaces. */

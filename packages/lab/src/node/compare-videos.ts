@@ -2,7 +2,7 @@ import { InputError } from '@framemend/bitstream-model';
 import { psnrFromError } from '@framemend/metrics';
 import type { FrameSize } from '@framemend/transport';
 import { type Quality, averagePsnr, mean, measure } from '../quality.js';
-import { type Instant, inStep, readVideo, requireSameSize, sizeIn } from './video.js';
+import { type Instant, inStep, readVideo, requireOneStandardInput, requireSameSize, sizeIn } from './video.js';
 
 export interface CompareOptions {
   /** Of raw YUV. Default: the size in its name, else that of the other file. */
@@ -56,6 +56,7 @@ function measurePair(files: readonly string[], pair: readonly Instant[], view: C
 /** Compares two Y4M, raw YUV or loss-free H.264 files. Throws `InputError`. */
 export async function compareVideos(a: string, b: string, options: CompareOptions = {}): Promise<Comparison> {
   const files = [a, b];
+  requireOneStandardInput(files);
   const size = options.size ?? (await sizeOfOther(files));
   const [first, second] = files.map((left) => readVideo({ left, size, pictures: options.pictures }));
   const onUnequal = (shorter: number, pictures: number): never => {

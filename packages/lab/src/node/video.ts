@@ -71,7 +71,13 @@ export function requireSameSize(files: readonly string[], instants: readonly Ins
   if (first !== second) throw new InputError(`${files[0]} is ${first}, but ${files[1]} is ${second}`);
 }
 
+/** Throws if both `files` are standard input. */
+export function requireOneStandardInput(files: readonly string[]): void {
+  if (files.every((file) => file === '-')) throw new InputError('only one video can come from standard input');
+}
+
 async function* readPair(files: readonly [string, string], size?: FrameSize): AsyncGenerator<Instant> {
+  requireOneStandardInput(files);
   const onUnequal = (shorter: number, pictures: number): never => {
     throw new InputError(`${files[shorter]} ends after ${pictures} pictures, before the other view does`);
   };

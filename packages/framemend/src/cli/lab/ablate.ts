@@ -12,7 +12,8 @@ import { loadPlugins } from '../../node/strategies.js';
 import { DEFAULT_LOOKAHEAD } from '../../options.js';
 import { presets } from '../../presets/index.js';
 import { notice, print, say } from '../messages.js';
-import { count, progressLine } from '../progress.js';
+import { progressLine } from '../progress.js';
+import { count } from '../text.js';
 
 interface AblateFlags extends Pick<AblateOptions, 'output' | 'pictures' | 'threads' | 'shard' | 'fresh'> {
   readonly clip?: readonly string[];

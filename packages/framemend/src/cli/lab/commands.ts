@@ -1,28 +1,8 @@
 // The flags of the lab's commands. Each imports its work only when it is chosen.
-import { Command, InvalidArgumentError, Option } from 'commander';
-import { integer, repeated } from '../arguments.js';
+import { Command, Option } from 'commander';
+import { decimal, integer, repeated, shard, size } from '../arguments.js';
 
 const MAX_SEED = 2 ** 31 - 1;
-
-function decimal(min: number, max: number): (text: string) => number {
-  return (text) => {
-    const value = /^\d*\.?\d+\s*%?$/.test(text) ? parseFloat(text) : NaN;
-    if (value >= min && value <= max) return value;
-    throw new InvalidArgumentError(`It must be a number from ${min} to ${max}.`);
-  };
-}
-
-function size(text: string): { width: number; height: number } {
-  const [, width, height] = /^(\d+)[x×](\d+)$/i.exec(text) ?? [];
-  if (width) return { width: Number(width), height: Number(height) };
-  throw new InvalidArgumentError('It must be like 640x480.');
-}
-
-function shard(text: string): { index: number; count: number } {
-  const [index, count] = /^(\d+)\/(\d+)$/.exec(text)?.slice(1).map(Number) ?? [];
-  if (index >= 1 && index <= count) return { index, count };
-  throw new InvalidArgumentError('It must be like 2/8, counted from 1.');
-}
 
 function withRawVideo(command: Command): Command {
   return command

@@ -1,11 +1,11 @@
 import { type CompareOptions, type Scores, compareVideos } from '@framemend/lab/node';
 import { print } from '../messages.js';
+import { tableLine } from '../text.js';
 
 /** The version of what --json prints. */
 const COMPARISON_VERSION = 1;
 
-const line = (label: string, cells: readonly string[]): string =>
-  label.padEnd(8) + cells.map((cell) => cell.padStart(10)).join('');
+const line = tableLine(8, 10);
 
 function scoresLine(label: string, { psnrY, psnrU, psnrV, ssim }: Scores): string {
   const decibels = [psnrY, psnrU, psnrV].map((psnr) => (psnr === Infinity ? 'inf' : psnr.toFixed(3)));

@@ -2,7 +2,7 @@ import { InputError } from '@framemend/bitstream-model';
 import { type DamageOptions, type LossModel, damage, parsePattern, parseSelection } from '@framemend/lab';
 import { createOutputFile, openInputFile, readSmallFile } from '@framemend/transport/node';
 import { say } from '../messages.js';
-import { count } from '../progress.js';
+import { count } from '../text.js';
 
 interface DamageFlags extends DamageOptions {
   readonly output: string;

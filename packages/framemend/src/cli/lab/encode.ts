@@ -5,7 +5,8 @@ import { psnr } from '@framemend/metrics';
 import { createOutputFile } from '@framemend/transport/node';
 import { Interrupter } from '../interrupt.js';
 import { notice, say } from '../messages.js';
-import { count, progressLine } from '../progress.js';
+import { progressLine } from '../progress.js';
+import { count } from '../text.js';
 
 interface EncodeFlags extends Omit<EncoderOptions, 'fmo'>, Omit<VideoFiles, 'left'> {
   readonly output: string;

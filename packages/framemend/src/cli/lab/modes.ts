@@ -4,16 +4,14 @@ import type { InputFlags } from '../input-flags.js';
 import { openWithFlags } from '../inputs.js';
 import { Interrupter } from '../interrupt.js';
 import { notice, print } from '../messages.js';
-import { count } from '../progress.js';
+import { count, tableLine } from '../text.js';
 
 /** The version of what --json prints. */
 const MODES_VERSION = 1;
 const SHARES = ['motion', 'disparity', 'copy', 'intra', 'split'] as const;
-const LABEL_WIDTH = 26;
 
 const percent = (share: number): string => `${(100 * share).toFixed(1)} %`;
-const line = (label: string, cells: readonly string[]): string =>
-  label.padEnd(LABEL_WIDTH) + cells.map((cell) => cell.padStart(12)).join('');
+const line = tableLine(26, 12);
 
 function agreement(label: string, { blocks, share }: VectorAgreement): string {
   return `  ${label}: ${blocks > 0 ? `${percent(share)} of ${count(blocks, 'block')}` : 'there is none'}`;
