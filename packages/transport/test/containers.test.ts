@@ -53,7 +53,7 @@ describe.skipIf(!hasFfmpeg())('what FFmpeg writes', () => {
     expect(whole.units.filter(({ packetsLost }) => packetsLost)).toEqual([]);
     const secondIdr = slices.findLastIndex(([header]) => (header & 31) === 5);
     const fifth = Buffer.from(file).indexOf(slices[4]);
-    const result = await read(file.fill(0x33, fifth - 40, fifth + 40));
+    const result = await read(file.slice().fill(0x33, fifth - 40, fifth + 40));
     const afterHole = result.units.findIndex(({ packetsLost }) => packetsLost);
     expect(contents({ units: result.units.slice(0, afterHole) })).toHaveLength(4);
     expect(contents({ units: result.units.slice(afterHole) })).toEqual(contents(whole).slice(secondIdr));
