@@ -1,7 +1,8 @@
 // Usage: collect-stills FOLDER. Conceals holes in single pictures and saves samples for the spatial network.
+import { mkdirSync } from 'node:fs';
 import { execFileSync } from 'node:child_process';
 import { createPlane, createScene } from '@framemend/bitstream-model';
-import { seededRandom } from '../../packages/lab/src/damage/loss-models.js';
+import { seededRandom } from './random.js';
 import { extrapolate, extrapolation } from '../../packages/fusion/src/extrapolation.js';
 import { sharedEngine } from '../../packages/fusion/src/kernels.js';
 import { STILL_CLIPS, ffmpegInput } from './clips.js';
@@ -12,6 +13,7 @@ const HOLES_PER_PICTURE = 250;
 const TURNS = ['', ',hflip', ',transpose'];
 
 const [folder] = process.argv.slice(2);
+mkdirSync(folder, { recursive: true });
 const engine = sharedEngine();
 const random = seededRandom(1);
 const { waves, directions } = extrapolation.parameters;

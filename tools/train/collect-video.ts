@@ -1,5 +1,6 @@
 // Usage: collect-video FOLDER SEED. Decodes damaged streams with the present weights, so that errors spread as they
 // really do, and saves samples for the temporal and the finishing network.
+import { mkdirSync } from 'node:fs';
 import { MacroblockState, clonePlane } from '@framemend/bitstream-model';
 import type { Plane, Scene } from '@framemend/bitstream-model';
 import { decode } from '@framemend/decoder';
@@ -9,21 +10,22 @@ import { demux } from '@framemend/transport';
 import { getOrElseW } from 'fp-ts/lib/Either.js';
 import { extrapolation } from '../../packages/fusion/src/extrapolation.js';
 import { fuse, fusion } from '../../packages/fusion/src/fusion.js';
-import type { FusionSettings } from '../../packages/fusion/src/fusion.js';
+import type { FusionSettings } from '../../packages/fusion/src/parameters.js';
 import type { Engine } from '../../packages/fusion/src/kernels.js';
 import { solvingWholeScenes } from '../../packages/fusion/src/solution.js';
-import { seededRandom } from '../../packages/lab/src/damage/loss-models.js';
+import { seededRandom } from './random.js';
 import { trials } from './clips.js';
 import type { Trial } from './clips.js';
 import { finishSample, macroblockOf, mixerSample, saveSample } from './samples.js';
 import type { Pending } from './samples.js';
 
 /** Both presets, and live input, which has no look-ahead. */
-const EFFORTS = [{}, { hypotheses: 24, search: 2 }, {}, { lookahead: false }, {}];
+const EFFORTS = [{}, { hypotheses: 20, search: 2, spatial: true }, {}, { lookahead: false }, {}];
 /** A picture gives this many samples times the square root of its number of holes. Few pictures predict from a B. */
 const SAMPLING = { I: 4, P: 4, lost: 4, B: 1.5 };
 
 const [folder, seed] = process.argv.slice(2);
+mkdirSync(folder, { recursive: true });
 const random = seededRandom(Number(seed));
 
 /** The samples of one picture, each with its macroblock's address. */

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-FEATURES = {'temporal': (42, 36), 'spatial': (22, 28)}
-FINISH_FEATURES = 90
-CORRECTIONS = 8
+FEATURES = {'temporal': (44, 36), 'spatial': (22, 28)}
+FINISH_FEATURES = 96
+CORRECTIONS = 12
 FEATURE_ONE = 256
 SIGNAL_ONE = 16
 RINGED = 18

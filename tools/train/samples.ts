@@ -4,9 +4,9 @@ import type { Plane } from '@framemend/bitstream-model';
 import type { Engine } from '../../packages/fusion/src/kernels.js';
 
 /** How many features the kernels give for a hole and for a hypothesis, as in packages/fusion/assembly. */
-export const FEATURES = { temporal: [42, 36], spatial: [22, 28] } as const;
-const FINISH_FEATURES = 90;
-const CORRECTIONS = 8;
+export const FEATURES = { temporal: [44, 36], spatial: [22, 28] } as const;
+const FINISH_FEATURES = 96;
+const CORRECTIONS = 12;
 const FEATURE_ONE = 256;
 
 /** A macroblock and the ring of samples around it. */

@@ -2,15 +2,15 @@
 import { clip8, store8 } from '@framemend/kernels/assembly/simd';
 import { quadrantErrors } from './errors';
 import { HOLE_FEATURES, HYPOTHESIS_FEATURES } from './evidence';
-import { featuresOf, holeFeatures } from './features';
+import { BORDER_ERRORS, featuresOf, holeFeatures } from './features';
 import { hypothesis } from './hypothesis';
 import { lanesAt, logarithm, setLanes, times, toIntegers, total } from './lanes';
 import { hasWeight, quadrantWeights } from './mixer';
 import { mixPatches, mixture } from './mixture';
-import { quantise } from './network';
+import { VALUE_ONE, quantise } from './network';
 import { PATCH_BYTES } from './patch';
 import { holeCount, reserve } from './scene';
-import { quadDistance } from './vector';
+import { acrossOf, downOf } from './vector';
 
 /** A blend is a patch of 8-bit samples. */
 const BLEND_BYTES = PATCH_BYTES / 2;
@@ -41,21 +41,28 @@ export function summaryOf(hole: i32): usize {
   return summaries + hole * SUMMARY_FEATURES * 8;
 }
 
+/** The least mean squared error, as a logarithm to base 2, with which a hypothesis fitted all sides of a blended hole. */
+export function borderErrorOf(hole: i32): f32 {
+  const feature = BORDER_ERRORS - 1;
+  return f32(load<i16>(summaryOf(hole) + (feature >> 1) * 16 + (feature & 1) * 2)) / VALUE_ONE;
+}
+
 function meanMotion(count: i32): v128 {
   let x = f32x4.splat(0);
   let y = x;
   for (let index = 0; index < count; index++) {
     const quad = hypothesis(index).motion;
     const weights = quadrantWeights(index);
-    x = f32x4.add(x, f32x4.mul(weights, f32x4.convert_i32x4_s(i32x4.shr_s(i32x4.shl(quad, 16), 16))));
-    y = f32x4.add(y, f32x4.mul(weights, f32x4.convert_i32x4_s(i32x4.shr_s(quad, 16))));
+    x = f32x4.add(x, f32x4.mul(weights, acrossOf(quad)));
+    y = f32x4.add(y, f32x4.mul(weights, downOf(quad)));
   }
   return v128.bitselect(toIntegers(x), i32x4.shl(toIntegers(y), 16), i32x4.splat(0xffff));
 }
 
 function summarise(hole: i32, count: i32, motion: v128): void {
   let variance = f32x4.splat(0);
-  let spread = variance;
+  let spreadAcross = variance;
+  let spreadDown = variance;
   memory.fill(summary, 0, HYPOTHESIS_FEATURES * 16);
   for (let index = 0; index < count; index++) {
     if (!hasWeight(index)) continue;
@@ -65,12 +72,14 @@ function summarise(hole: i32, count: i32, motion: v128): void {
       setLanes(summary, feature, f32x4.add(lanesAt(summary, feature), f32x4.mul(lanesAt(features, feature), weights)));
     }
     variance = f32x4.add(variance, f32x4.mul(quadrantErrors(hypothesis(index).patch, mixture), weights));
-    spread = f32x4.add(spread, f32x4.mul(quadDistance(hypothesis(index).motion, motion), weights));
+    const apart = i16x8.abs(i16x8.sub(hypothesis(index).motion, motion));
+    spreadAcross = f32x4.add(spreadAcross, f32x4.mul(acrossOf(apart), weights));
+    spreadDown = f32x4.add(spreadDown, f32x4.mul(downOf(apart), weights));
   }
   setLanes(summary, HYPOTHESIS_FEATURES, logarithm(variance, 1));
   setLanes(summary, HYPOTHESIS_FEATURES + 1, logarithm(times(total(variance), 0.25), 1));
-  setLanes(summary, HYPOTHESIS_FEATURES + 2, logarithm(spread, 1));
-  setLanes(summary, HYPOTHESIS_FEATURES + 3, logarithm(times(total(spread), 0.25), 1));
+  setLanes(summary, HYPOTHESIS_FEATURES + 2, logarithm(spreadAcross, 1));
+  setLanes(summary, HYPOTHESIS_FEATURES + 3, logarithm(spreadDown, 1));
   quantise(holeFeatures, HOLE_FEATURES, summaryOf(hole));
   quantise(summary, SUMMARY_FEATURES - HOLE_FEATURES, summaryOf(hole) + HOLE_FEATURES * 8);
 }

@@ -80,6 +80,11 @@ function matchAlong(side: i32, start: i32, length: i32): void {
   else matchOver(side === 2 ? 0 : MARGIN + MB_SIZE, MARGIN + start, MARGIN, length);
 }
 
+export function beginSideSearch(frame: Frame, side: i32): void {
+  beginSearch(surroundings, frame, IGNORED_OFFSET);
+  matchAlong(side, 0, MB_SIZE);
+}
+
 /** Begins a search over all received sides of the hole. It must have one. */
 export function beginBorderSearch(frame: Frame, mbX: i32, mbY: i32, ignoredOffset: f32 = IGNORED_OFFSET): void {
   beginSearch(surroundings, frame, ignoredOffset);
@@ -98,8 +103,7 @@ function noteCodedVectors(hole: i32, mbX: i32, mbY: i32): void {
 function searchSide(hole: i32, mbX: i32, mbY: i32, side: i32): void {
   const column = neighbourColumn(mbX, 2 * side);
   const row = neighbourRow(mbY, 2 * side);
-  beginSearch(surroundings, anchor, IGNORED_OFFSET);
-  matchAlong(side, 0, MB_SIZE);
+  beginSideSearch(anchor, side);
   for (let neighbour = 0; neighbour < NEIGHBOURS; neighbour++) {
     const v = codedVector(hole, (2 * side + neighbour) % NEIGHBOURS);
     if (v !== NO_VECTOR) tryVector(v);

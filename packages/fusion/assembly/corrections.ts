@@ -8,9 +8,8 @@ import { MB_SIZE, isKnown } from './scene';
 const BLURS = 3;
 const SPREADS = 3;
 const PULL = BLURS + SPREADS;
-/** The mismatch along all received sides of the picture, interpolated: a change of exposure, as a rule. */
-export const OFFSET = PULL + 1;
-export const CORRECTIONS = OFFSET + 1;
+export const SHARED_CORRECTIONS = PULL + 1;
+const MAX_CORRECTIONS = 16;
 
 /** Corrections have this many fractional bits. */
 export const SIGNAL_BITS = 4;
@@ -21,7 +20,7 @@ const SLACK = 16;
 const FAST_DECAY: f32 = 0.55;
 const SLOW_DECAY: f32 = 0.82;
 
-const signals = memory.data(CORRECTIONS * SIGNAL_BYTES, 16);
+const signals = memory.data(MAX_CORRECTIONS * SIGNAL_BYTES, 16);
 const blurred = memory.data(PATCH_SIZE * PATCH_SIZE * 2 + 2 * SLACK, 16) + SLACK;
 const halfBlurred = memory.data(PATCH_SIZE * PATCH_SIZE * 2, 16);
 const line = memory.data(PATCH_SIZE * 2 + 2 * SLACK, 16) + SLACK;
@@ -53,7 +52,7 @@ const lumaProfiles = makeProfiles(MB_SIZE);
 const chromaProfiles = makeProfiles(MB_SIZE / 2);
 
 /** The filter (1, 2, 1) / 4 with its taps `reach` bytes apart, over the bytes from `start` to `end`. */
-function smooth(from: usize, to: usize, reach: i32, start: i32, end: i32): void {
+export function smooth(from: usize, to: usize, reach: i32, start: i32, end: i32): void {
   for (let at = start; at < end; at += 16) {
     const outer = i16x8.add(v128.load(from + at - reach), v128.load(from + at + reach));
     const sum = i16x8.add(outer, i16x8.shl(v128.load(from + at), 1));
@@ -166,15 +165,13 @@ export function meanMismatch(luma: usize, stride: i32, blend: usize, mbX: i32, m
   return f32(sum) / f32(count);
 }
 
-/** Makes every signal for one plane: `plane` is a patch of the overlapped picture, `blend` the hole's own. */
-export function prepareCorrections(plane: usize, blend: usize, size: i32, mbX: i32, mbY: i32, offset: f32): void {
+/** Makes the shared signals for one plane: `plane` is a patch of the overlapped picture, `blend` the hole's own. */
+export function prepareCorrections(plane: usize, blend: usize, size: i32, mbX: i32, mbY: i32): void {
   prepareBlurs(plane, size);
-  memory.fill(signalOf(BLURS), 0, (OFFSET - BLURS) * SIGNAL_BYTES);
+  memory.fill(signalOf(BLURS), 0, (SHARED_CORRECTIONS - BLURS) * SIGNAL_BYTES);
   for (let side = 0; side < SIDES; side++) {
     if (!hasSide(mbX, mbY, side)) continue;
     measureMismatch(plane, blend, size, side, mbX, mbY);
     addSide(plane, size, side);
   }
-  const level = i16x8.splat(i16(offset * f32(1 << SIGNAL_BITS)));
-  for (let at = 0; at < size * size * 2; at += 16) v128.store(signalOf(OFFSET) + at, level);
 }

@@ -1,9 +1,10 @@
 // Whether the anchor shows the same scene. A search always finds something that resembles a thin strip, so each
 // side's vector is judged on the macroblock behind the strip.
 import { NO_VECTOR, SIDES, enterHole, matchedVector, stepX, stepY, surroundings } from './border';
-import { Frame, anchor, current } from './frame';
+import { Frame, anchor, current, stride } from './frame';
+import { times } from './lanes';
 import { MARGIN } from './patch';
-import { MB_SIZE, holeColumn, holeCount, holeRow } from './scene';
+import { MB_SIZE, holeColumn, holeCount, holeRow, isKnown, mbHeight, mbWidth } from './scene';
 import { beginSearch, bestCost, matchOver, tryVector } from './search';
 import { QUARTERS, Vector, vector } from './vector';
 
@@ -12,6 +13,9 @@ const SHIFT = 2;
 const BETTER: f32 = 0.25;
 /** One that changes by less than this when it is shifted, as a mean squared error, proves nothing. */
 const PLAIN: f32 = 12;
+/** The correlation above which two pictures are laid out alike. */
+const SAME_LAYOUT: f32 = 0.6;
+const GREY: f32 = 128;
 
 function errorAt(frame: Frame, v: Vector): f32 {
   beginSearch(surroundings, frame, 1);
@@ -21,8 +25,32 @@ function errorAt(frame: Frame, v: Vector): f32 {
   return bestCost;
 }
 
-/** The share of the holes' textured neighbours that were found in the anchor. One counts as found in advance. */
+/** Whether the known macroblocks are light and dark where the anchor's are, judging by a sample from each. */
+function hasSameLayout(): bool {
+  let sums = f32x4.splat(0);
+  let products = sums;
+  for (let address = 0; address < mbWidth * mbHeight; address++) {
+    if (!isKnown(address % mbWidth, address / mbWidth)) continue;
+    const centre = ((address / mbWidth) * stride + (address % mbWidth)) * MB_SIZE + MARGIN * (stride + 1);
+    const now = f32(load<u8>(current.luma + centre)) - GREY;
+    const before = f32(load<u8>(anchor.luma + centre)) - GREY;
+    sums = f32x4.add(sums, f32x4(now, before, 1, 0));
+    products = f32x4.add(products, f32x4(now * now, before * before, now * before, 0));
+  }
+  const now = f32x4.extract_lane(sums, 0);
+  const before = f32x4.extract_lane(sums, 1);
+  const expected = times(f32x4(now * now, before * before, now * before, 0), 1 / f32x4.extract_lane(sums, 2));
+  const moments = f32x4.sub(products, expected);
+  const spread = sqrt(f32x4.extract_lane(moments, 0) * f32x4.extract_lane(moments, 1));
+  return f32x4.extract_lane(moments, 2) > SAME_LAYOUT * spread;
+}
+
+/**
+ * The share of the holes' textured neighbours that were found in the anchor, of which one counts as found in advance.
+ * It is 1 if the two pictures are laid out alike, as they still are when the anchor is old or damaged.
+ */
 export function recognisedShare(): f32 {
+  if (hasSameLayout()) return 1;
   let textured = 1;
   let recognised = 1;
   for (let hole = 0; hole < holeCount; hole++) {

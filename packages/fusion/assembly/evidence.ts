@@ -18,25 +18,26 @@ import {
 } from './features';
 import { Field } from './field';
 import { anchor, other, otherAnchor, second } from './frame';
+import { cameraFit, driftedFit } from './global-motion';
 import { Hypothesis, Source, hypothesis } from './hypothesis';
 import { lanesAt, logarithm, setLanes } from './lanes';
-import { ahead, bestField, bridge, carried, disparity, own, past } from './motion';
-import { options } from './options';
+import { ahead, bestField, bridge, camera, carried, disparity, drifted, own, past } from './motion';
+import { options, toSecond } from './options';
 import { MARGIN, PATCH_BYTES, fetchLuma, isUniform, patchX, patchY } from './patch';
 import { CELL_SIZE } from './scene';
-import { quadDistance, scaledQuad } from './vector';
+import { quadDistance } from './vector';
 
 /** The first features of a hypothesis are errors. Each is given relative to the least among the hypotheses. */
 const ERROR_FEATURES = BORDER_ERRORS + 4;
 export const HYPOTHESIS_FEATURES = 36;
 /** These begin with the least errors. */
-export const HOLE_FEATURES = 42;
+export const HOLE_FEATURES = 44;
 
 const otherViewPatch = memory.data(PATCH_BYTES, 16);
 const scratchPatch = memory.data(PATCH_BYTES, 16);
 
 /** Vectors that each hypothesis is measured against: a quad and a mask of the lanes that have one, for each. */
-const LANDMARKS = 9;
+const LANDMARKS = 11;
 const landmarks = memory.data(LANDMARKS * 32, 16);
 
 let disparities = i32x4.splat(0);
@@ -62,13 +63,15 @@ function setLandmarks(hole: i32, mbX: i32, mbY: i32): void {
   setFieldLandmark(6, bridge, mbX, mbY);
   setFieldLandmark(7, carried, mbX, mbY);
   setFieldLandmark(8, bestField(), mbX, mbY);
+  setFieldLandmark(9, camera, mbX, mbY);
+  setFieldLandmark(10, drifted, mbX, mbY);
 }
 
 /** How much the hypothesis differs from the remaining reference along the same straight path. */
 function twinErrors(guess: Hypothesis): v128 {
   if (!second.present) return f32x4.splat(0);
   if (guess.source === Source.Second) fetchLuma(scratchPatch, anchor, guess.motion, 0);
-  else fetchLuma(scratchPatch, second, scaledQuad(guess.motion, options.secondScale), 0);
+  else fetchLuma(scratchPatch, second, toSecond(guess.motion), 0);
   return quadrantErrors(guess.patch, scratchPatch);
 }
 
@@ -118,8 +121,6 @@ function describeHypothesis(index: i32, count: i32): void {
   putFlag(guess.source === Source.Second);
   putFlag(guess.source === Source.OtherView);
   putFlag(guess.source === Source.BothViews);
-  putFlag(guess.warp !== null);
-  putFlag(index === 0);
   putFlag(isUniform(guess.vectors));
 }
 
@@ -146,6 +147,8 @@ function describeHole(mbX: i32, mbY: i32, count: i32): void {
   put(logarithm(f32x4.splat(options.anchorDistance), 1));
   put(logarithm(f32x4.splat(f32(count)), 1));
   put(f32x4.splat(options.qp / 6));
+  put(f32x4.splat(camera.present ? cameraFit : 0));
+  put(f32x4.splat(drifted.present ? driftedFit : 0));
 }
 
 /** Fills in `holeFeatures` and each `featuresOf`, once the hypotheses' luma is predicted. */

@@ -1,5 +1,6 @@
+import { clamp } from '@framemend/kernels/assembly/simd';
 import { lanesAt, mix, setLanes, times } from './lanes';
-import { CELL_SIZE, clamp, mbHeight, mbWidth, reserve } from './scene';
+import { CELL_SIZE, mbHeight, mbWidth, reserve } from './scene';
 import { Vector, lanesOf, rounded } from './vector';
 
 /** What is left of a cell's support after each step of interpolation. */
@@ -124,6 +125,10 @@ export class Field {
 
   offerVector(column: i32, row: i32, v: Vector, support: f32): void {
     this.offer(column, row, lanesOf(v), support);
+  }
+
+  forget(column: i32, row: i32): void {
+    setLanes(this.cells, row * columns + column, f32x4.splat(0));
   }
 
   /** Interpolates the cells that were not measured. */

@@ -2,12 +2,13 @@
 import { clip8, store8 } from '@framemend/kernels/assembly/simd';
 import { SUMMARY_FEATURES, blendOf, summaryOf } from './blend';
 import { countSides, enterHole, surroundings } from './border';
-import { CORRECTIONS, SIGNAL_BITS, meanMismatch, prepareCorrections, signalOf } from './corrections';
+import { SHARED_CORRECTIONS, SIGNAL_BITS, meanMismatch, prepareCorrections, signalOf } from './corrections';
 import { quadrantPowers } from './errors';
 import { Field } from './field';
 import { current, stride } from './frame';
 import { FACTOR_BITS, Grid, factors, setNodes } from './grid';
 import { descaled, lanesAt, logarithm, setLanes, times } from './lanes';
+import { CORRECTIONS, prepareLumaCorrections } from './luma-corrections';
 import { NODES } from './mixer';
 import { Layer, MAX_WIDTH, SUM_ONE, quantise, rectify } from './network';
 import { options } from './options';
@@ -15,7 +16,7 @@ import { CHROMA_BYTES, LUMA_BYTES, MARGIN, fetchChroma } from './patch';
 import { resultOf } from './results';
 import { MB_SIZE, holeColumn, holeCount, holeRow } from './scene';
 
-export const FINISH_FEATURES = SUMMARY_FEATURES + CORRECTIONS;
+const FINISH_FEATURES = SUMMARY_FEATURES + CORRECTIONS;
 
 const MAX_GAIN: f32 = 1.99;
 /** Fractional bits of a signal times its gain, of which only the high half is kept. */
@@ -52,8 +53,8 @@ export function prepareFinish(hole: i32): void {
   const mbY = holeRow(hole);
   enterHole(mbX, mbY);
   fetchChroma(surroundings, current, i32x4.splat(0));
-  const offset = f32x4.extract_lane(offsets.at(2 * mbX + 1, 2 * mbY + 1), 0);
-  prepareCorrections(surroundings, blendOf(hole), MB_SIZE, mbX, mbY, offset);
+  prepareCorrections(surroundings, blendOf(hole), MB_SIZE, mbX, mbY);
+  prepareLumaCorrections(hole, f32x4.extract_lane(offsets.at(2 * mbX + 1, 2 * mbY + 1), 0));
   for (let correction = 0; correction < CORRECTIONS; correction++) {
     setLanes(powers, correction, logarithm(quadrantPowers(signalOf(correction)), f32(1 << (2 * SIGNAL_BITS - 2))));
   }
@@ -74,11 +75,11 @@ function chooseGains(): void {
   }
 }
 
-function correctPlane(plane: usize, grid: Grid, result: usize): void {
+function correctPlane(plane: usize, grid: Grid, corrections: i32, result: usize): void {
   const size = grid.size;
   const centre = plane + (size / 2) * (size * 4 + 2);
   memory.fill(changes, 0, size * size * 2);
-  for (let correction = 0; correction < CORRECTIONS; correction++) {
+  for (let correction = 0; correction < corrections; correction++) {
     if (!v128.any_true(lanesAt(powers, correction))) continue;
     setNodes(gains + correction * NODES * 16);
     grid.spread();
@@ -99,17 +100,10 @@ function correctPlane(plane: usize, grid: Grid, result: usize): void {
 /** Writes the prepared hole's result. Chroma takes the luma's gains. */
 export function finishHole(hole: i32): void {
   chooseGains();
-  correctPlane(surroundings, lumaGrid, resultOf(hole, 0));
+  correctPlane(surroundings, lumaGrid, CORRECTIONS, resultOf(hole, 0));
   for (let plane = 1; plane <= 2; plane++) {
     const start = LUMA_BYTES + (plane - 1) * CHROMA_BYTES;
-    prepareCorrections(
-      surroundings + start,
-      blendOf(hole) + start / 2,
-      MB_SIZE / 2,
-      holeColumn(hole),
-      holeRow(hole),
-      0,
-    );
-    correctPlane(surroundings + start, chromaGrid, resultOf(hole, plane));
+    prepareCorrections(surroundings + start, blendOf(hole) + start / 2, MB_SIZE / 2, holeColumn(hole), holeRow(hole));
+    correctPlane(surroundings + start, chromaGrid, SHARED_CORRECTIONS, resultOf(hole, plane));
   }
 }

@@ -1,5 +1,6 @@
+import { clamp } from '@framemend/kernels/assembly/simd';
 import { TILE_SIZE, interpolateTile } from './half-samples';
-import { CONCEALED, LOST, MB_SIZE, clamp, mbHeight, mbWidth, reserve } from './scene';
+import { CONCEALED, LOST, MB_SIZE, mbHeight, mbWidth, reserve } from './scene';
 import { Vector, xOf, yOf } from './vector';
 
 /** Luma samples repeated beyond each edge. */
@@ -19,7 +20,11 @@ let planeBytes: usize = 0;
 export let firstTap: usize = 0;
 export let secondTap: usize = 0;
 
-export function layOutFrames(): void {
+/** Where the host puts each plane before it is padded. */
+export let staging: usize = 0;
+
+export function layOutFrames(stagingBytes: i32): void {
+  staging = reserve(stagingBytes);
   stride = (mbWidth * MB_SIZE + 2 * PADDING + TILE_SIZE - 1) & -TILE_SIZE;
   rows = (mbHeight * MB_SIZE + 2 * PADDING + TILE_SIZE - 1) & -TILE_SIZE;
   planeBytes = stride * (rows + 2 * GUARD_ROWS);
@@ -72,6 +77,20 @@ export class Frame {
     this.inherited = reserve(mbWidth * mbHeight);
     this.tilesDone = reserve(tiles);
     memory.fill(this.tilesDone, 0, tiles);
+  }
+
+  /** Takes one plane from `staging`. */
+  takePlane(plane: i32, sourceStride: i32): void {
+    const origin = plane === 0 ? this.luma : plane === 1 ? this.cb : this.cr;
+    const shift = min(plane, 1);
+    for (let y = 0; y < (mbHeight * MB_SIZE) >> shift; y++) {
+      let from = staging + y * sourceStride;
+      let to = origin + y * (stride >> shift);
+      // A chroma row may overrun into its padding, which is written next.
+      for (const end = to + ((mbWidth * MB_SIZE) >> shift); to < end; to += 16, from += 16)
+        v128.store(to, v128.load(from));
+    }
+    padPlane(origin, shift);
   }
 
   pad(): void {

@@ -1,7 +1,8 @@
 // Frequency-selective extrapolation (Kaup, Meisinger and Aach): a window's known samples are approximated by one wave
 // after another, and the sum of the waves continues into the unknown ones.
+import { clamp } from '@framemend/kernels/assembly/simd';
 import { setLanes } from './lanes';
-import { clamp, isKnown } from './scene';
+import { isKnown } from './scene';
 import {
   HALF_ROWS,
   IMAGINARY,

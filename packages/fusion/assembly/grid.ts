@@ -1,6 +1,6 @@
 // Factors that are given at a macroblock's sixteen 4x4 blocks, and vary bilinearly between the blocks' centres.
+import { clamp } from '@framemend/kernels/assembly/simd';
 import { lanesAt, setLanes, times, toIntegers } from './lanes';
-import { clamp } from './scene';
 
 const MAX_SIZE = 32;
 const NODES_ACROSS = 4;

@@ -1,4 +1,3 @@
-import { Field } from './field';
 import { Frame, anchor, other, otherAnchor, second } from './frame';
 import { sumOf } from './lanes';
 import {
@@ -6,14 +5,10 @@ import {
   LUMA_BYTES,
   MARGIN,
   PATCH_BYTES,
-  PATCH_SIZE,
   addConstant,
   addDifference,
-  fetchBlock,
   fetchChroma,
   fetchLuma,
-  patchX,
-  patchY,
 } from './patch';
 
 export const MAX_HYPOTHESES = 32;
@@ -26,10 +21,6 @@ export enum Source {
   /** The anchor, plus the change that the other view has seen since. */
   BothViews,
 }
-
-/** A warp moves each block of this size by its own vector. */
-const WARP_WIDTH = 8;
-const WARP_HEIGHT = 4;
 
 const seenNow = memory.data(PATCH_BYTES, 16);
 const seenBefore = memory.data(PATCH_BYTES, 16);
@@ -53,8 +44,6 @@ export class Hypothesis {
   toOther: v128 = i32x4.splat(0);
   toOtherAnchor: v128 = i32x4.splat(0);
   source: Source = Source.Anchor;
-  /** If set, luma follows this field and not `vectors`. */
-  warp: Field | null = null;
   patch: usize = heap.alloc(PATCH_BYTES);
 
   get frame(): Frame {
@@ -63,9 +52,7 @@ export class Hypothesis {
   }
 
   predictLuma(): void {
-    const warp = this.warp;
-    if (warp) this.followWarp(warp);
-    else fetchLuma(this.patch, this.frame, this.vectors, MARGIN);
+    fetchLuma(this.patch, this.frame, this.vectors, MARGIN);
     if (this.source < Source.OtherView || !otherAnchor.present) return;
     fetchLuma(seenBefore, otherAnchor, this.toOtherAnchor, MARGIN);
     if (this.source === Source.BothViews) fetchLuma(seenNow, other, this.toOther, MARGIN);
@@ -87,15 +74,6 @@ export class Hypothesis {
     const plane = this.patch + start;
     if (this.source === Source.BothViews) addDifference(plane, seenNow + start, seenBefore + start, bytes);
     else addConstant(plane, meanDifference(seenNow + start, seenBefore + start, bytes), bytes);
-  }
-
-  private followWarp(field: Field): void {
-    for (let y = 0; y < PATCH_SIZE; y += WARP_HEIGHT) {
-      for (let x = 0; x < PATCH_SIZE; x += WARP_WIDTH) {
-        const v = field.sample(patchX + x + WARP_WIDTH / 2, patchY + y + WARP_HEIGHT / 2);
-        fetchBlock(this.patch, this.frame, v, x, y, WARP_WIDTH, WARP_HEIGHT);
-      }
-    }
   }
 }
 

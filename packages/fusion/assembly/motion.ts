@@ -1,9 +1,9 @@
 // What the vectors of this and other pictures say about the motion in the hole. Unless its comment says otherwise, a
 // field holds displacements from the damaged picture to the anchor.
 import { Field, supportOf } from './field';
-import { times } from './lanes';
+import { toIntegers } from './lanes';
 import { CELL_SIZE, CONCEALED, mbHeight, mbWidth, reserve } from './scene';
-import { QUARTERS, Vector, lanesOf, rounded, xOf, yOf } from './vector';
+import { QUARTERS } from './vector';
 
 /** The picture's own vectors, and those found by matching the samples around the holes. */
 export const own = new Field();
@@ -19,6 +19,10 @@ export const carried = new Field();
 export const expected = new Field();
 /** `expected`, bent to agree with `own`. */
 export const corrected = new Field();
+/** The plane that fits `own` best. */
+export const camera = new Field();
+/** `expected`, plus the plane that fits its difference from `own` best. */
+export const drifted = new Field();
 /** The picture's own vectors into the other view. */
 export const codedDisparity = new Field();
 /** Displacements into the other view, found by matching the two views' anchors. */
@@ -45,12 +49,16 @@ export const fields: StaticArray<Field> = [
   disparity,
   expected,
   corrected,
+  camera,
+  drifted,
 ];
 
 const BRIDGE_TRUST: f32 = 4;
 const CARRIED_TRUST: f32 = 8;
 /** A concealed vector's support, as a share of a received one's. */
 const CONCEALED_SUPPORT: f32 = 0.5;
+/** And that of a vector whose prediction needed correcting. */
+const RESIDUAL_SUPPORT: f32 = 0.8;
 /** Support lost for each quarter sample between where a vector lands and the cell's centre. It only breaks ties. */
 const OFF_CENTRE_COST: f32 = 0.001;
 const MAX_TARGETS = 128;
@@ -59,6 +67,7 @@ const MAX_TARGETS = 128;
 @unmanaged
 export class CodedVectors {
   state: usize = 0;
+  residual: usize = 0;
   reference: usize = 0;
   vectors: usize = 0;
   /**
@@ -70,6 +79,7 @@ export class CodedVectors {
   open(): void {
     const count = mbWidth * mbHeight;
     this.state = reserve(count);
+    this.residual = reserve(count);
     this.reference = reserve(count * 16);
     this.vectors = reserve(count * 64);
     this.rules = reserve(MAX_TARGETS * 12);
@@ -78,33 +88,39 @@ export class CodedVectors {
 
 export const coded = new CodedVectors();
 
-/** Offers `value` to the cell that lies `shift` away from (column, row). */
+/** Offers `value` to the cell that lies `shift`, two integer lanes, away from (column, row). */
 @inline
-function land(field: Field, column: i32, row: i32, shift: Vector, value: v128, support: f32): void {
+function land(field: Field, column: i32, row: i32, shift: v128, value: v128, support: f32): void {
   const half = (CELL_SIZE * QUARTERS) / 2;
-  const x = xOf(shift) + half;
-  const y = yOf(shift) + half;
+  const x = i32x4.extract_lane(shift, 0) + half;
+  const y = i32x4.extract_lane(shift, 1) + half;
   const offCentre = abs((x & (2 * half - 1)) - half) + abs((y & (2 * half - 1)) - half);
   field.offer(column + (x >> 5), row + (y >> 5), value, support * (1 - f32(offCentre) * OFF_CENTRE_COST));
 }
 
-/** Follows each vector of `coded` to where its block is at the field's instant, and records it there. */
-export function project(field: Field): void {
+/** Follows each vector of `coded` to where its block is at the field's instant, and records it. Returns how many. */
+export function project(field: Field): i32 {
   const columns = 2 * mbWidth;
+  let count = 0;
   for (let row = 0; row < 2 * mbHeight; row++) {
-    const states = coded.state + (row >> 1) * mbWidth;
+    const references = coded.reference + 4 * row * columns;
+    const vectors = coded.vectors + 16 * row * columns;
     for (let column = 0; column < columns; column++) {
-      const block = 4 * row * columns + 2 * column;
-      const target = i32(load<i8>(coded.reference + block));
+      const target = i32(load<i8>(references + 2 * column));
       if (target < 0) continue;
       const rule = coded.rules + target * 12;
       let support = load<f32>(rule);
       if (support === 0) continue;
-      if (load<u8>(states + (column >> 1)) === CONCEALED) support *= CONCEALED_SUPPORT;
-      const v = lanesOf(load<i32>(coded.vectors + block * 4));
-      land(field, column, row, rounded(times(v, load<f32>(rule, 4))), times(v, load<f32>(rule, 8)), support);
+      const address = (row >> 1) * mbWidth + (column >> 1);
+      if (load<u8>(coded.state + address) === CONCEALED) support *= CONCEALED_SUPPORT;
+      else if (load<u8>(coded.residual + address)) support *= RESIDUAL_SUPPORT;
+      const v = f32x4.convert_i32x4_s(v128.load16x4_s(vectors + 8 * column));
+      const shift = toIntegers(f32x4.mul(v, v128.load32_splat(rule, 4)));
+      land(field, column, row, shift, f32x4.mul(v, v128.load32_splat(rule, 8)), support);
+      count++;
     }
   }
+  return count;
 }
 
 /** `ratio` is the bridging picture's time to the anchor over its time to the damaged picture. */
@@ -116,7 +132,7 @@ export function buildBridge(ratio: f32): void {
     for (let column = 0; column < 2 * mbWidth; column++) {
       const near = toCurrent.at(column, row);
       const far = toAnchorBent.at(column, row);
-      land(bridge, column, row, rounded(near), f32x4.sub(far, near), supportOf(near) * supportOf(far));
+      land(bridge, column, row, toIntegers(near), f32x4.sub(far, near), supportOf(near) * supportOf(far));
     }
   }
   bridge.complete();

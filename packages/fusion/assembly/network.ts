@@ -3,7 +3,7 @@
 import { lanesAt, setLanes, toIntegers } from './lanes';
 
 /** Values have 8 fractional bits and weights 10, so sums have 18. */
-const VALUE_ONE: f32 = 256;
+export const VALUE_ONE: f32 = 256;
 const WEIGHT_BITS = 10;
 export const SUM_ONE: f32 = 262144;
 /** No layer has more inputs or outputs. */

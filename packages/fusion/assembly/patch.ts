@@ -1,7 +1,8 @@
 // A patch is a macroblock with a margin of half its size on every side, in 16-bit samples: 32x32 of luma, then
 // 16x16 of each chroma plane. A "quad" is four vectors, one for each quarter of a patch.
+import { clamp } from '@framemend/kernels/assembly/simd';
 import { Frame, firstTap, secondTap, stride } from './frame';
-import { MB_SIZE, clamp, mbHeight, mbWidth } from './scene';
+import { MB_SIZE, mbHeight, mbWidth } from './scene';
 import { Vector, xOf, yOf } from './vector';
 
 export const MARGIN = 8;
@@ -36,17 +37,18 @@ export function isUniform(quad: v128): bool {
   return i32x4.all_true(i32x4.eq(quad, v128.shuffle<i32>(quad, quad, 0, 0, 0, 0)));
 }
 
-/** Predicts a rectangle of a patch's luma. Its width is a multiple of 8. */
+/** Predicts a rectangle of a patch's luma. Its width is 8, 16 or 32. */
 export function fetchBlock(patch: usize, frame: Frame, v: Vector, x: i32, y: i32, width: i32, height: i32): void {
   frame.locate(patchX + x, patchY + y, v);
   const step = stride;
   const gap = secondTap - firstTap;
-  for (let column = 0; column < width; column += 8) {
+  for (let column = 0; column < width; column += 16) {
     let from = firstTap + column;
     let to = patch + y * ROW_BYTES + (x + column) * 2;
-    for (const end = to + height * ROW_BYTES; to < end; to += 2 * ROW_BYTES, from += 2 * step) {
-      v128.store(to, i16x8.avgr_u(v128.load8x8_u(from), v128.load8x8_u(from + gap)));
-      v128.store(to, i16x8.avgr_u(v128.load8x8_u(from + step), v128.load8x8_u(from + step + gap)), ROW_BYTES);
+    for (const end = to + height * ROW_BYTES; to < end; to += ROW_BYTES, from += step) {
+      const samples = i8x16.avgr_u(v128.load(from), v128.load(from + gap));
+      v128.store(to, i16x8.extend_low_i8x16_u(samples));
+      if (width > 8) v128.store(to, i16x8.extend_high_i8x16_u(samples), 16);
     }
   }
 }

@@ -7,12 +7,14 @@ import { logarithm, powerOfTwo } from './lanes';
 import { past } from './motion';
 import { Layer, quantise, rectify } from './network';
 import { MARGIN, fetchChroma, fetchLuma, movePatchesTo } from './patch';
+import { addPoint, planeAt } from './plane-fit';
 import { beginSearch, bestCost, matchOver, tryVector } from './search';
 import { vector } from './vector';
 
 export * from './index';
 export { foldErrors, prepareCorrections };
 export { fitWaves, readWaves } from './frequencies';
+export { resetPlane, solvePlane } from './plane-fit';
 export { reserve } from './scene';
 export { transform } from './spectrum';
 
@@ -66,6 +68,14 @@ export function runLayer(floats: usize, values: usize): void {
 
 export function measureCell(column: i32, row: i32, x: i32, y: i32): void {
   past.offerVector(column, row, vector(x, y), 1);
+}
+
+export function addPlanePoint(x: f32, y: f32, value: f32, weight: f32): void {
+  addPoint(x, y, f32x4.splat(value), f32x4.splat(weight));
+}
+
+export function planeValue(x: f32, y: f32): f32 {
+  return f32x4.extract_lane(planeAt(x, y), 0);
 }
 
 export function completeField(): void {

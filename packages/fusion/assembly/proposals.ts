@@ -1,14 +1,36 @@
 // Which hypotheses a hole gets. They are proposed in order of promise, until there are enough different ones.
-import { NEIGHBOURS, NO_VECTOR, beginBorderSearch, codedVector, countSides, matchedVector } from './border';
+import {
+  NEIGHBOURS,
+  NO_VECTOR,
+  SIDES,
+  beginBorderSearch,
+  beginSideSearch,
+  codedVector,
+  countSides,
+  hasSide,
+  matchedVector,
+} from './border';
 import { Field } from './field';
 import { anchor, other, second } from './frame';
-import { Hypothesis, Source, hypothesis } from './hypothesis';
-import { ahead, bestField, bridge, carried, codedDisparity, disparity, expected, own, past } from './motion';
-import { options } from './options';
+import { Hypothesis, MAX_HYPOTHESES, Source, hypothesis } from './hypothesis';
+import {
+  ahead,
+  bestField,
+  bridge,
+  camera,
+  carried,
+  codedDisparity,
+  disparity,
+  drifted,
+  expected,
+  own,
+  past,
+} from './motion';
+import { options, toSecond, vectorToSecond } from './options';
 import { MARGIN, vectorOf } from './patch';
 import { MB_SIZE } from './scene';
 import { beginTwinSearch, bestVector, matchOver, refine, tryVector } from './search';
-import { Vector, quadDistance, scaled, scaledQuad } from './vector';
+import { Vector, plus, quadDistance, scaled } from './vector';
 
 /** In a hole with no received side, vectors this many quarter samples apart count as the same. */
 const BLIND_TOLERANCE: f32 = 1;
@@ -19,10 +41,11 @@ export let count = 0;
 let mbX = 0;
 let mbY = 0;
 let tolerance: f32 = 0;
+let limit = 0;
 
 /** Adds a hypothesis, unless there are enough or it is not new. */
-function add(source: Source, vectors: v128, motion: v128, warp: Field | null = null): Hypothesis | null {
-  if (count >= options.hypotheses) return null;
+function add(source: Source, vectors: v128, motion: v128): Hypothesis | null {
+  if (count >= limit) return null;
   for (let index = 0; index < count; index++) {
     const earlier = hypothesis(index);
     const isNear = f32x4.le(quadDistance(earlier.vectors, vectors), f32x4.splat(tolerance));
@@ -32,14 +55,13 @@ function add(source: Source, vectors: v128, motion: v128, warp: Field | null = n
   added.source = source;
   added.vectors = vectors;
   added.motion = motion;
-  added.warp = warp;
   return added;
 }
 
 /** In a picture between two references, motion is followed both ways. */
-function addMotion(quad: v128, warp: Field | null = null): void {
-  add(Source.Anchor, quad, quad, warp);
-  if (options.secondScale < 0) add(Source.Second, scaledQuad(quad, options.secondScale), quad);
+function addMotion(quad: v128): void {
+  add(Source.Anchor, quad, quad);
+  if (options.secondScale < 0) add(Source.Second, toSecond(quad), quad);
 }
 
 function addVector(v: Vector): void {
@@ -48,10 +70,6 @@ function addVector(v: Vector): void {
 
 function addField(field: Field): void {
   if (field.present) addMotion(field.quad(mbX, mbY));
-}
-
-function addWarp(field: Field): void {
-  if (field.present) addMotion(field.quad(mbX, mbY), options.warp ? field : null);
 }
 
 function addQuadrants(field: Field): void {
@@ -80,16 +98,27 @@ function matchBorder(hole: i32): Vector {
   return bestVector;
 }
 
+/** Searches `second` over the rectangles that were chosen, starting from where `motion` leads. */
 function addSecondMatch(motion: Vector): void {
-  beginBorderSearch(second, mbX, mbY);
-  tryVector(scaled(motion, options.secondScale));
+  tryVector(vectorToSecond(motion));
+  tryVector(plus(motion, scaled(past.centre(mbX, mbY), options.secondScale - 1)));
   refine();
   add(Source.Second, i32x4.splat(bestVector), i32x4.splat(motion));
 }
 
+function addSecondMatches(hole: i32, motion: Vector): void {
+  beginBorderSearch(second, mbX, mbY);
+  addSecondMatch(motion);
+  for (let side = 0; side < SIDES && options.search > 1; side++) {
+    if (!hasSide(mbX, mbY, side)) continue;
+    beginSideSearch(second, side);
+    addSecondMatch(matchedVector(hole, 2 * side));
+  }
+}
+
 /** The straight path through the hole along which the two references look most alike. */
 function addTwinMatch(): void {
-  beginTwinSearch(anchor, second, options.secondScale);
+  beginTwinSearch();
   matchOver(MARGIN, MARGIN, MB_SIZE, MB_SIZE);
   tryVector(bestField().centre(mbX, mbY));
   tryVector(past.centre(mbX, mbY));
@@ -99,9 +128,9 @@ function addTwinMatch(): void {
 }
 
 /** The other view at `shift`; its own motion and the anchors' disparity say where that was in either anchor. */
-function addOtherView(shift: v128, warp: Field | null = null): void {
+function addOtherView(shift: v128): void {
   const toOtherAnchor = i16x8.add(shift, carried.quad(mbX, mbY));
-  const added = add(Source.OtherView, shift, i16x8.sub(toOtherAnchor, disparity.quad(mbX, mbY)), warp);
+  const added = add(Source.OtherView, shift, i16x8.sub(toOtherAnchor, disparity.quad(mbX, mbY)));
   if (!added) return;
   added.toOther = shift;
   added.toOtherAnchor = toOtherAnchor;
@@ -117,7 +146,7 @@ function addBothViews(motion: v128): void {
 function addStereo(motion: v128, hasBorder: bool): void {
   if (disparity.present) {
     addBothViews(motion);
-    addOtherView(disparity.quad(mbX, mbY), options.warp ? disparity : null);
+    addOtherView(disparity.quad(mbX, mbY));
     addBothViews(carried.quad(mbX, mbY));
     addField(carried);
   }
@@ -141,22 +170,26 @@ export function propose(hole: i32, column: i32, row: i32): void {
   const field = bestField();
   const hasBorder = countSides(mbX, mbY) > 0;
   const isMatched = hasBorder && options.search > 0;
+  // Between two references each motion takes two hypotheses.
+  limit = min(options.secondScale < 0 ? (options.hypotheses * 8) / 5 : options.hypotheses, MAX_HYPOTHESES);
   tolerance = hasBorder ? 0 : BLIND_TOLERANCE;
 
   const motion = isMatched ? matchBorder(hole) : field.centre(mbX, mbY);
   if (isMatched) addVector(motion);
-  addWarp(field);
+  addField(field);
   if (other.present) addStereo(isMatched ? i32x4.splat(motion) : field.quad(mbX, mbY), hasBorder);
   for (let neighbour = 0; neighbour < NEIGHBOURS; neighbour++) addVector(matchedVector(hole, neighbour));
-  if (isMatched && second.present) addSecondMatch(motion);
+  if (isMatched && second.present) addSecondMatches(hole, motion);
+  if (!hasBorder && second.present && options.search > 0) addTwinMatch();
   addField(bridge);
   addField(ahead);
+  addField(drifted);
   addField(past);
-  addField(own);
-  for (let neighbour = 0; neighbour < NEIGHBOURS; neighbour++) addVector(codedVector(hole, neighbour));
-  addField(expected);
-  if (!hasBorder && second.present && options.search > 0) addTwinMatch();
+  addField(camera);
   addVector(0);
+  for (let neighbour = 0; neighbour < NEIGHBOURS; neighbour++) addVector(codedVector(hole, neighbour));
+  addField(own);
+  addField(expected);
   addQuadrants(bridge.present ? bridge : ahead);
   addSurrounding(field, 1);
   addQuadrants(past);

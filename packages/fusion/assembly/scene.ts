@@ -77,8 +77,3 @@ export function holeAt(mbX: i32, mbY: i32): i32 {
 export function isKnown(mbX: i32, mbY: i32): bool {
   return isInside(mbX, mbY) && load<u8>(states + mbY * mbWidth + mbX) !== LOST;
 }
-
-@inline
-export function clamp(value: i32, low: i32, high: i32): i32 {
-  return min(max(value, low), high);
-}

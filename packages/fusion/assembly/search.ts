@@ -1,6 +1,7 @@
 // Block matching: the vector that makes a reference look most like some rectangles of a template patch.
-import { Frame, firstTap, secondTap, stride } from './frame';
+import { Frame, anchor, firstTap, second, secondTap, stride } from './frame';
 import { sumOf } from './lanes';
+import { vectorToSecond } from './options';
 import { PATCH_BYTES, ROW_BYTES, fetchBlock, patchX, patchY } from './patch';
 import { QUARTERS, Vector, plus, scaled, vector } from './vector';
 
@@ -22,21 +23,16 @@ let area = 0;
 let template: usize = 0;
 let searched: Frame = changetype<Frame>(0);
 let offsetShare: f32 = 0;
-let twin: Frame | null = null;
-let twinScale: f32 = 0;
 
 export let bestVector: Vector = 0;
 /** Its mean squared error. */
 export let bestCost: f32 = 0;
-/** The mean of the template minus its prediction. */
-export let bestOffset: f32 = 0;
 
 /** `ignoredOffset` is the share, from 0 to 1, of a difference in mean brightness that does not count as an error. */
 export function beginSearch(patch: usize, frame: Frame, ignoredOffset: f32): void {
   template = patch;
   searched = frame;
   offsetShare = ignoredOffset;
-  twin = null;
   rectangleCount = 0;
   area = 0;
   bestVector = 0;
@@ -44,11 +40,9 @@ export function beginSearch(patch: usize, frame: Frame, ignoredOffset: f32): voi
   for (let at = 0; at < TRIED_SLOTS * 4; at += 16) v128.store(tried + at, i32x4.splat(i32.MIN_VALUE));
 }
 
-/** A search with no fixed template: `frame` is compared with `twinFrame` at `scale` times the vector. */
-export function beginTwinSearch(frame: Frame, twinFrame: Frame, scale: f32): void {
-  beginSearch(twinPatch, frame, 0);
-  twin = twinFrame;
-  twinScale = scale;
+/** A search of the anchor with no fixed template: it is compared with `second` along the same straight path. */
+export function beginTwinSearch(): void {
+  beginSearch(twinPatch, anchor, 0);
 }
 
 /** Adds a rectangle of the patch to the template. Its width is a multiple of 8, its height of 2. */
@@ -74,7 +68,7 @@ export function tryVector(v: Vector): void {
     const y = i32(load<u8>(rectangle, 1));
     const width = i32(load<u8>(rectangle, 2));
     const height = i32(load<u8>(rectangle, 3));
-    if (twin) fetchBlock(twinPatch, changetype<Frame>(twin), scaled(v, twinScale), x, y, width, height);
+    if (template === twinPatch) fetchBlock(twinPatch, second, vectorToSecond(v), x, y, width, height);
     searched.locate(patchX + x, patchY + y, v);
     const step = stride;
     const gap = secondTap - firstTap;
@@ -96,7 +90,6 @@ export function tryVector(v: Vector): void {
   if (cost >= bestCost * REQUIRED_GAIN) return;
   bestVector = v;
   bestCost = cost;
-  bestOffset = offset;
 }
 
 /** Tries a row of vectors on both sides of `centre`, `step` apart. */

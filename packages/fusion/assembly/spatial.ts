@@ -35,14 +35,12 @@ import {
   patchX,
   patchY,
 } from './patch';
-import { resultOf } from './results';
+import { markExtrapolated, resultOf } from './results';
 import { CELL_SIZE, MB_SIZE, holeColumn, holeRow } from './scene';
 import { SIZE } from './spectrum';
 import { QUARTERS, rounded } from './vector';
 
 const ERROR_FEATURES = BORDER_ERRORS + 3;
-export const SPATIAL_FEATURES = 28;
-export const SPATIAL_HOLE_FEATURES = 22;
 
 /** A direction is judged by how little the border changes over this many samples along it. */
 const PROBE_LENGTH: f32 = 2;
@@ -54,6 +52,11 @@ const ends = memory.data(MAX_HYPOTHESES * 32, 16);
 /** The first hypothesis is the smooth one, then come the waves, and from here on the directions. */
 let firstDirection = 0;
 let count = 0;
+
+/** A mask of the quadrant around which a hypothesis's waves were fitted. */
+function homeOf(index: i32): v128 {
+  return i32x4.eq(i32x4(1, 2, 3, 4), i32x4.splat(index));
+}
 
 function angleOf(index: i32): f32 {
   return (Mathf.PI * f32(index - firstDirection)) / f32(count - firstDirection);
@@ -98,24 +101,25 @@ function predictChroma(start: i32, plane: usize, mbX: i32, mbY: i32, waves: i32)
   }
 }
 
+/** How much each quadrant of a patch differs from the waves that were fitted around it. */
+function errorsToWaves(patch: usize): v128 {
+  let errors = f32x4.splat(0);
+  for (let index = 1; index < firstDirection; index++) {
+    errors = v128.bitselect(quadrantErrors(patch, hypothesis(index).patch), errors, homeOf(index));
+  }
+  return errors;
+}
+
 function describeHypothesis(index: i32): void {
   const patch = hypothesis(index).patch;
   const isDirection = index >= firstDirection;
   const mask = i32x4.splat(-i32(isDirection));
   const angle = isDirection ? angleOf(index) : f32(0);
-  const home = v128.and(i32x4.eq(i32x4(1, 2, 3, 4), i32x4.splat(isDirection ? 0 : index)), f32x4.splat(1));
-  let toWaves = f32x4.splat(0);
-  for (let waves = 1; waves < firstDirection; waves++) {
-    toWaves = v128.bitselect(
-      quadrantErrors(patch, hypothesis(waves).patch),
-      toWaves,
-      i32x4.eq(i32x4(1, 2, 3, 4), i32x4.splat(waves)),
-    );
-  }
+  const home = v128.and(homeOf(isDirection ? 0 : index), f32x4.splat(1));
   writeTo(featuresOf(index));
   putBorderErrors(patch);
   putError(v128.and(lanesAt(ends, 2 * index), mask));
-  putError(toWaves);
+  putError(errorsToWaves(patch));
   putLooks(patch);
   put(v128.and(logarithm(lanesAt(ends, 2 * index + 1), 1), mask));
   put(v128.and(f32x4.splat(Mathf.cos(2 * angle)), mask));
@@ -169,5 +173,6 @@ export function extrapolateHole(hole: i32, waves: i32, directions: i32): i32 {
   predictChroma(LUMA_BYTES + CHROMA_BYTES, current.cr, mbX, mbY, waves);
   mixPatches(count);
   storeResult(hole, mixture);
+  markExtrapolated(hole);
   return count;
 }

@@ -76,6 +76,10 @@ function motionAcross(column: i32, row: i32, shift: Vector): Vector {
   return otherMotion.sample(column * CELL_SIZE + 4 + (xOf(shift) >> 2), row * CELL_SIZE + 4 + (yOf(shift) >> 2));
 }
 
+function supportOfMatch(): f32 {
+  return FAIR_MATCH / (FAIR_MATCH + bestCost);
+}
+
 /** Measures a cell's motion in the other view, then its disparity given that motion. */
 function matchCell(column: i32, row: i32, shift: Vector): void {
   const x = MARGIN / 2 + (column & 1) * CELL_SIZE;
@@ -90,8 +94,7 @@ function matchCell(column: i32, row: i32, shift: Vector): void {
   tryVector(plus(shift, expected.vectorAt(column, row)));
   refine();
   const motion = minus(bestVector, shift);
-  if (damage < LOST_DAMAGE)
-    carried.offerVector(column, row, motion, FAIR_MATCH / (FAIR_MATCH + bestCost) / (1 + damage));
+  const motionSupport = supportOfMatch() / (damage + 1);
 
   fetchBlock(template, anchor, motion, x, y, MB_SIZE, MB_SIZE);
   beginSearch(template, otherAnchor, 1);
@@ -100,7 +103,8 @@ function matchCell(column: i32, row: i32, shift: Vector): void {
   tryVector(plus(motion, disparity.vectorAt(column - 1, row)));
   tryVector(plus(motion, disparity.vectorAt(column, row - 1)));
   refine();
-  disparity.offerVector(column, row, minus(bestVector, motion), FAIR_MATCH / (FAIR_MATCH + bestCost));
+  disparity.offerVector(column, row, minus(bestVector, motion), supportOfMatch());
+  if (damage < LOST_DAMAGE) carried.offerVector(column, row, motion, motionSupport * supportOfMatch());
 }
 
 function isAtHole(mbX: i32, mbY: i32): bool {

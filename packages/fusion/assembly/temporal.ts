@@ -1,10 +1,11 @@
 // The stages of a repair from other pictures, in the order in which the host calls them.
 import { blend, openBlends } from './blend';
-import { enterHole, measureBorders } from './border';
+import { countSides, enterHole, measureBorders } from './border';
 import { recognisedShare } from './cut';
 import { describe } from './evidence';
 import { measureOffsets } from './finish';
 import { current } from './frame';
+import { fitGlobalMotion } from './global-motion';
 import { hypothesis } from './hypothesis';
 import { Mixer, keepBest } from './mixer';
 import { correctMotion, expectCarriedMotion, expectMotion } from './motion';
@@ -16,12 +17,18 @@ import { matchViews } from './stereo';
 
 export const temporalMixer = new Mixer();
 
+export function hasDeepHole(): bool {
+  for (let hole = 0; hole < holeCount; hole++) if (countSides(holeColumn(hole), holeRow(hole)) === 0) return true;
+  return false;
+}
+
 /** Completes the motion fields. Returns how much of an intra picture was recognised in the anchor, from 0 to 1. */
 export function estimateMotion(): f32 {
   expectMotion();
   matchViews();
   expectCarriedMotion();
   measureBorders();
+  if (options.globalMotion && hasDeepHole()) fitGlobalMotion();
   correctMotion();
   openBlends();
   return options.isIntra ? recognisedShare() : 1;

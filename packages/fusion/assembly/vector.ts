@@ -74,3 +74,14 @@ export function scaledQuad(quad: v128, factor: f32): v128 {
 export function quadDistance(a: v128, b: v128): v128 {
   return f32x4.convert_i32x4_s(i32x4.extadd_pairwise_i16x8_u(i16x8.abs(i16x8.sub(a, b))));
 }
+
+/** The x of four vectors, as floats. */
+@inline
+export function acrossOf(quad: v128): v128 {
+  return f32x4.convert_i32x4_s(i32x4.shr_s(i32x4.shl(quad, 16), 16));
+}
+
+@inline
+export function downOf(quad: v128): v128 {
+  return f32x4.convert_i32x4_s(i32x4.shr_s(quad, 16));
+}

@@ -58,12 +58,13 @@ export function castScene(scene: Scene, casting: Casting): Cast | undefined {
   const upcoming = casting.lookahead ? scene.upcoming.filter(isOwn) : [];
   const later = [...finishedLater, ...upcoming.filter(({ time }) => time > picture.time)].sort(nearestFirst);
 
-  const [anchor, ...rest] = [...earlier.slice(0, 1), ...finishedLater, ...earlier.slice(1)];
+  // Only a field of the same parity has the very lines that are missing.
+  const anchor = [...earlier, ...finishedLater].find(({ field }) => field === picture.field) ?? own[0];
   if (!anchor) {
     const [standIn] = casting.otherView ? [...references].sort(nearestFirst) : [];
     return standIn && { anchor: standIn, earlier: [], later: [], upcoming: [], sameView };
   }
-  const second = casting.secondReference ? rest[0] : undefined;
+  const second = casting.secondReference ? [...finishedLater, ...earlier].find((other) => other !== anchor) : undefined;
   const stereo = casting.otherView ? otherViews(scene, anchor, sameView) : {};
   return { anchor, second, ...stereo, earlier, later, upcoming, sameView };
 }

@@ -2,7 +2,7 @@ import { MacroblockState } from '@framemend/bitstream-model';
 import type { Scene } from '@framemend/bitstream-model';
 import { defineStrategy } from '@framemend/registry';
 import type { Settings } from '@framemend/registry';
-import { loadFrame } from './frames.js';
+import { beginScene, loadFrame } from './frames.js';
 import { FrameRole } from './kernels.js';
 import type { Engine } from './kernels.js';
 import { copyingResults, solvingWholeScenes } from './solution.js';
@@ -33,10 +33,9 @@ export function extrapolate(
 ): Filler | undefined {
   const { kernels } = engine;
   const { picture } = scene;
-  const { width, height, state } = picture.macroblocks;
-  if (state.every((entry) => entry === MacroblockState.lost)) return undefined;
-  kernels.beginScene(width, height);
-  loadFrame(engine, FrameRole.current, picture);
+  if (picture.macroblocks.state.every((entry) => entry === MacroblockState.lost)) return undefined;
+  beginScene(engine, scene);
+  loadFrame(engine, FrameRole.current, picture, true);
   kernels.findHoles();
   kernels.stretchMembrane();
   return copyingResults(engine, scene, (number) => kernels.extrapolateHole(number, waves, directions));

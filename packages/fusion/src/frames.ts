@@ -1,21 +1,32 @@
-import { copyPlane } from '@framemend/bitstream-model';
-import type { Picture } from '@framemend/bitstream-model';
+import { createPlane } from '@framemend/bitstream-model';
+import type { Picture, Plane, Scene } from '@framemend/bitstream-model';
 import type { Engine, FrameRole } from './kernels.js';
 
 const GREY = 128;
 
-/** Copies a picture into the kernels' memory. A grey one gets neutral chroma. */
-export function loadFrame({ kernels, memory }: Engine, role: FrameRole, picture: Picture, interpolated = true): void {
+const spanOf = ({ width, height, stride }: Plane): number => (height - 1) * stride + width;
+
+/** Makes the kernels forget their last scene, and readies them for the pictures of this one. */
+export function beginScene({ kernels }: Engine, { picture, references }: Scene): void {
+  const spans = [picture, ...references].flatMap(({ planes }) => planes.map(spanOf));
+  kernels.beginScene(picture.macroblocks.width, picture.macroblocks.height, Math.max(...spans));
+}
+
+/** One grey row that stands for all. */
+function neutralChroma({ width, height }: Plane): Plane {
+  return { ...createPlane(width / 2, 1, new Uint8Array(width / 2).fill(GREY)), height: height / 2, stride: 0 };
+}
+
+/** Copies a picture into the kernels' memory. */
+export function loadFrame({ kernels, memory }: Engine, role: FrameRole, picture: Picture, interpolated: boolean): void {
   const pointers = kernels.openFrame(role, interpolated);
   const bytes = new Uint8Array(memory.buffer);
-  const [y, u, v, state, inherited] = new Uint32Array(memory.buffer, pointers, 5);
-  [y, u, v].forEach((address, index) => {
-    const stride = kernels.lumaStride() >> (index ? 1 : 0);
-    const plane = picture.planes[index];
-    if (plane) copyPlane(plane, { ...plane, data: bytes.subarray(address), stride });
-    else bytes.fill(GREY, address, address + (stride * picture.planes[0].height) / 2);
-  });
+  const [state, inherited] = new Uint32Array(memory.buffer, pointers, 2);
   bytes.set(picture.macroblocks.state, state);
   bytes.set(picture.macroblocks.inherited, inherited);
-  kernels.padFrame(role);
+  for (const index of [0, 1, 2]) {
+    const plane = picture.planes[index] ?? neutralChroma(picture.planes[0]);
+    bytes.set(plane.data.subarray(0, spanOf(plane)), kernels.stagingArea());
+    kernels.takePlane(role, index, plane.stride);
+  }
 }

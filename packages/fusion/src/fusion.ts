@@ -1,50 +1,22 @@
 import { MB_SIZE, MacroblockState, storeMotion } from '@framemend/bitstream-model';
-import type { Hole, Scene } from '@framemend/bitstream-model';
+import type { Hole, PictureId, Scene } from '@framemend/bitstream-model';
 import { defineStrategy } from '@framemend/registry';
-import type { Settings } from '@framemend/registry';
 import { FRAME_TIME, castScene } from './cast.js';
 import type { Cast } from './cast.js';
-import { loadFrame } from './frames.js';
+import { extrapolation } from './extrapolation.js';
+import { beginScene, loadFrame } from './frames.js';
 import { FrameRole } from './kernels.js';
 import type { Engine } from './kernels.js';
+import { parameters } from './parameters.js';
+import type { FusionSettings } from './parameters.js';
 import { copyingResults, solvingWholeScenes } from './solution.js';
 import type { Filler } from './solution.js';
 import { loadTrajectories } from './trajectories.js';
 
-const part = (summary: string): { type: 'boolean'; default: boolean; summary: string } => ({
-  type: 'boolean',
-  default: true,
-  summary,
-});
-
-const parameters = {
-  hypotheses: { type: 'integer', min: 1, max: 32, default: 12, summary: 'The most predictions that a macroblock gets' },
-  search: {
-    type: 'integer',
-    min: 0,
-    max: 2,
-    default: 1,
-    summary: 'Find motion by matching samples: 0 never, 1 along each side of a hole, 2 also along each half side',
-  },
-  pastMotion: part("Carry earlier pictures' motion forward"),
-  lookahead: part('Use the vectors of pictures that are not yet decoded'),
-  secondReference: part('Also predict from the next picture, or else from the one before last'),
-  otherView: part('In stereo, use the other view'),
-  warp: part('Include a prediction that follows the motion field smoothly'),
-  blend: part('Blend the predictions, instead of taking the best'),
-  overlap: part('Fade neighbouring lost macroblocks into each other'),
-  finish: part("Spread the border's mismatch inward, and soften what is uncertain"),
-  minRecognised: {
-    type: 'number',
-    min: 0,
-    max: 1,
-    default: 0.11,
-    summary: "Decline an I picture as a scene cut if a smaller share of its holes' sides is found in the reference",
-  },
-} as const;
-
-export type FusionSettings = Settings<typeof parameters>;
-
+/** In quarter samples. */
+const HALF_LINE = 2;
+/** On the scale of `borderErrorOf`: a mean squared error of 15. */
+const POOR_FIT = 4;
 const QUADRANT = MB_SIZE / 2;
 /** Stands in for the quantisation parameter of a picture of which nothing arrived. */
 const TYPICAL_QP = 26;
@@ -60,20 +32,40 @@ function meanQp({ picture: { macroblocks } }: Scene): number {
   return sum / count;
 }
 
+/** Where a still point of one field lies in another, in quarter samples down. */
+function parityShift(from: PictureId, to?: PictureId): number {
+  if (!from.field || !to?.field || from.field === to.field) return 0;
+  return from.field === 'top' ? -HALF_LINE : HALF_LINE;
+}
+
+/** Extrapolates, for the finish to use, the holes that no hypothesis fits well. */
+function extrapolatePoorFits({ kernels }: Engine, holes: number): void {
+  const { waves, directions } = extrapolation.parameters;
+  kernels.stretchMembrane();
+  for (let hole = 0; hole < holes; hole++) {
+    if (kernels.borderErrorOf(hole) > POOR_FIT) kernels.extrapolateHole(hole, waves.default, directions.default);
+  }
+}
+
 function loadScene(engine: Engine, scene: Scene, cast: Cast, settings: FusionSettings): void {
   const { kernels } = engine;
   const { picture } = scene;
-  const { hypotheses, search, warp, blend, overlap, finish } = settings;
+  const { hypotheses, search, globalMotion, blend, overlap, finish } = settings;
   const toAnchor = cast.anchor.time - picture.time;
   const secondScale = cast.second ? (cast.second.time - picture.time) / toAnchor : 0;
-  kernels.beginScene(picture.macroblocks.width, picture.macroblocks.height);
-  kernels.setEffort(hypotheses, search, warp, blend, overlap, finish);
-  kernels.setCircumstances(secondScale, Math.abs(toAnchor) / FRAME_TIME, scene.type === 'I', meanQp(scene));
-  loadFrame(engine, FrameRole.current, picture, false);
+  beginScene(engine, scene);
+  kernels.setEffort(hypotheses, search, globalMotion, blend, overlap, finish);
+  kernels.setCircumstances(
+    secondScale,
+    parityShift(picture, cast.second),
+    Math.abs(toAnchor) / FRAME_TIME,
+    scene.type === 'I',
+    meanQp(scene),
+  );
+  loadFrame(engine, FrameRole.current, picture, settings.spatial);
   for (const role of ['anchor', 'second', 'other', 'otherAnchor'] as const) {
-    if (cast[role]) loadFrame(engine, FrameRole[role], cast[role]);
+    if (cast[role]) loadFrame(engine, FrameRole[role], cast[role], true);
   }
-  loadTrajectories(engine, picture, cast, settings.pastMotion);
 }
 
 function commitMotion(memory: DataView, address: number, reference: number, { scene, mbX, mbY }: Hole): void {
@@ -92,8 +84,10 @@ export function fuse(engine: Engine, scene: Scene, settings: FusionSettings): Fi
   if (!cast) return undefined;
   loadScene(engine, scene, cast, settings);
   const holes = kernels.findHoles();
+  loadTrajectories(engine, scene.picture, cast, settings.pastMotion);
   if (kernels.estimateMotion() < settings.minRecognised) return undefined;
   for (let hole = 0; hole < holes; hole++) kernels.blendHole(hole);
+  if (settings.spatial) extrapolatePoorFits(engine, holes);
   kernels.overlapHoles();
   for (let hole = 0; hole < holes; hole++) {
     kernels.prepareFinish(hole);

@@ -26,30 +26,50 @@ export interface Kernels {
   /** Where to copy a layer of a network. All layers are opened before the first scene. */
   openLayer(network: number, index: number, inputs: number, outputs: number): Address;
 
-  /** Forgets the last scene. The size is in macroblocks. */
-  beginScene(width: number, height: number): void;
-  lumaStride(): number;
-  /** Points to five addresses, to copy into: Y, U, V, `state` and `inherited`. */
+  /** Forgets the last scene. The size is in macroblocks; `planeBytes` is that of the staging area. */
+  beginScene(width: number, height: number, planeBytes: number): void;
+  /** Points to two addresses, to copy into: `state` and `inherited`. */
   openFrame(role: FrameRole, interpolated: boolean): Address;
-  padFrame(role: FrameRole): void;
+  stagingArea(): Address;
+  /** Copies a plane from the staging area into a frame. */
+  takePlane(role: FrameRole, plane: number, stride: number): void;
   /** Numbers the holes of the current frame, and returns their count. */
   findHoles(): number;
+  /** 1 if some hole has no known side. */
+  hasDeepHole(): number;
   /** The number of the hole at a macroblock, or -1. */
   holeAt(mbX: number, mbY: number): number;
   /** The finished samples of one plane of a hole, with no gaps between the rows. */
   resultOf(hole: number, plane: number): Address;
 
-  /** Points to four addresses, to copy into: `state`, one list's `reference` and `vectors`, and their rules. */
+  /** Points to five addresses, to copy into: `state`, `residual`, one list's `reference` and `vectors`, and their rules. */
   codedBuffers(): Address;
-  projectInto(role: FieldRole): void;
+  /** Returns how many 8x8 blocks had a vector that the rules wanted. */
+  projectInto(role: FieldRole): number;
   /** `ratio` is the bridging picture's time to the anchor over its time to the damaged picture. */
   buildBridge(ratio: number): void;
-  setEffort(hypotheses: number, search: number, warp: boolean, blend: boolean, overlap: boolean, finish: boolean): void;
-  setCircumstances(secondScale: number, anchorDistance: number, isIntra: boolean, qp: number): void;
+  setEffort(
+    hypotheses: number,
+    search: number,
+    globalMotion: boolean,
+
+    blend: boolean,
+    overlap: boolean,
+    finish: boolean,
+  ): void;
+  setCircumstances(
+    secondScale: number,
+    secondShift: number,
+    anchorDistance: number,
+    isIntra: boolean,
+    qp: number,
+  ): void;
   /** Returns how much of an intra picture was recognised in the anchor, from 0 to 1. */
   estimateMotion(): number;
   /** Returns the number of hypotheses. */
   blendHole(hole: number): number;
+  /** How badly even the best hypothesis fitted the sides of a blended hole: log2 of 1 + the mean squared error. */
+  borderErrorOf(hole: number): number;
   overlapHoles(): void;
   prepareFinish(hole: number): void;
   finishHole(hole: number): void;

@@ -56,8 +56,7 @@ function swapHalves(picture: Picture, planes: readonly Plane[], halves: readonly
   const perBlock = <Entries extends Int8Array | Int16Array>(entries: Entries, count: number): Entries =>
     swapEntries(entries, width * 4, 4, count, halves);
   return {
-    time: picture.time,
-    view: picture.view,
+    ...picture,
     planes: swappedPlanes,
     macroblocks: {
       ...macroblocks,

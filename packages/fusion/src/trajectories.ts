@@ -15,20 +15,29 @@ type Rules = (target: PictureId) => Rule | undefined;
 /** A coded vector's support, just under that of one found by matching samples. */
 const CODED_SUPPORT = 0.9;
 const MAX_TARGETS = 128;
+/** Shares of a picture. With this many vectors it is enough for shallow holes; with so few it is no bridge. */
+const ENOUGH_VECTORS = 0.6;
+const TOO_FEW_VECTORS = 0.03;
 
-function project({ kernels, memory }: Engine, role: FieldRole, { macroblocks }: UpcomingPicture, rules: Rules): void {
+/** Returns the share of the picture that had a vector which the rules wanted. */
+function project({ kernels, memory }: Engine, role: FieldRole, source: UpcomingPicture, rules: Rules): number {
+  const { macroblocks } = source;
   const table = macroblocks.targets.slice(0, MAX_TARGETS).map(rules);
-  if (table.every((rule) => !rule)) return;
-  const [state, reference, vectors, rulesAddress] = new Uint32Array(memory.buffer, kernels.codedBuffers(), 4);
+  if (table.every((rule) => !rule)) return 0;
+  const [state, residual, reference, vectors, rulesAddress] = new Uint32Array(memory.buffer, kernels.codedBuffers(), 5);
   new Uint8Array(memory.buffer, state).set(macroblocks.state);
+  new Uint8Array(memory.buffer, residual).set(macroblocks.residual);
   new Float32Array(memory.buffer, rulesAddress, 3 * MAX_TARGETS)
     .fill(0)
     .set(table.flatMap((rule) => (rule ? [rule.support, rule.passing, rule.factor] : [0, 0, 0])));
-  for (const list of [0, 1] as const) {
+  const lists = macroblocks.targets.some(({ time }) => time >= source.time) ? 2 : 1;
+  let blocks = 0;
+  for (let list = 0; list < lists; list++) {
     new Int8Array(memory.buffer, reference).set(macroblocks.reference[list]);
     new Int16Array(memory.buffer, vectors).set(macroblocks.vectors[list]);
-    kernels.projectInto(role);
+    blocks += kernels.projectInto(role);
   }
+  return blocks / (4 * macroblocks.state.length);
 }
 
 /**
@@ -56,9 +65,8 @@ const predictsFrom = ({ macroblocks }: UpcomingPicture, wanted: PictureId): bool
 function loadBridge(engine: Engine, picture: UpcomingPicture, cast: Cast): void {
   const { anchor, upcoming } = cast;
   const bridging = upcoming.slice(0, 2).find((next) => predictsFrom(next, picture) && predictsFrom(next, anchor));
-  if (!bridging) return;
+  if (!bridging || project(engine, FieldRole.toAnchor, bridging, only(anchor)) < TOO_FEW_VECTORS) return;
   project(engine, FieldRole.toCurrent, bridging, only(picture));
-  project(engine, FieldRole.toAnchor, bridging, only(anchor));
   engine.kernels.buildBridge((anchor.time - bridging.time) / (picture.time - bridging.time));
 }
 
@@ -69,12 +77,17 @@ export function loadTrajectories(engine: Engine, picture: UpcomingPicture, cast:
     project(engine, FieldRole.own, picture, only(anchor));
     return;
   }
-  const follow = (role: FieldRole, source: UpcomingPicture): void =>
+  const follow = (role: FieldRole, source: UpcomingPicture): number =>
     project(engine, role, source, steadily(cast, source, picture.time, anchor.time));
 
+  const followNearest = (role: FieldRole, [nearest, next]: readonly UpcomingPicture[]): void => {
+    const covered = nearest ? follow(role, nearest) : 0;
+    if (next && (covered < ENOUGH_VECTORS || engine.kernels.hasDeepHole())) follow(role, next);
+  };
+
   follow(FieldRole.own, picture);
-  if (pastMotion) for (const source of earlier.slice(0, 2)) follow(FieldRole.past, source);
-  for (const source of later.slice(0, 2)) follow(FieldRole.ahead, source);
+  if (pastMotion) followNearest(FieldRole.past, earlier);
+  followNearest(FieldRole.ahead, later);
   loadBridge(engine, picture, cast);
   if (other) project(engine, FieldRole.codedDisparity, picture, only(other));
   if (other && otherAnchor) {

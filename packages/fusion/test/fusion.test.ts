@@ -12,12 +12,14 @@ const bytesOf = ({ picture }) => picture.planes.map(({ data }) => [...data]);
 
 /** Root mean square errors. The landscape, out of place by a few samples, has one of about 25. */
 const FOUND = 4;
-const MISSED = 12;
+/** With nothing received to check it against, a prediction is softened and hedged with others. */
+const HEDGED = 8;
+const MISSED = 16;
 
 /** The part that `off` switches off is what finds the hole's content. */
-function expectFoundOnlyWith(off, makeScene, shade = land) {
-  expect(errorOf(fusion, makeScene(), shade)).toBeLessThan(FOUND);
-  expect(errorOf(fusion, makeScene(), shade, off)).toBeGreaterThan(MISSED);
+function expectFoundOnlyWith(off, makeScene) {
+  expect(errorOf(fusion, makeScene(), land)).toBeLessThan(makeScene().type === 'lost' ? HEDGED : FOUND);
+  expect(errorOf(fusion, makeScene(), land, off)).toBeGreaterThan(MISSED);
 }
 
 function expectBetterWith(off, makeScene) {
@@ -49,7 +51,7 @@ describe('a lost row', () => {
   it('takes each half from its own side, where two motions meet', () => {
     const before = (x, y) => (y < 40 ? land(x - 3, y) : land(x + 3, y));
     const [blended, single] = [true, false].map((blend) =>
-      errorOf(fusion, build(land, ROW, [{ shade: before }]), land, { blend, warp: false }),
+      errorOf(fusion, build(land, ROW, [{ shade: before }]), land, { blend }),
     );
     expect(blended).toBeLessThan(0.7 * single);
   });
@@ -63,6 +65,22 @@ describe('a lost row', () => {
     expect(errorOf(fusion, panned({ type: 'I' }), land)).toBeLessThan(FOUND);
     const twoRows = mask('......', 'xxxxxx', '......', 'xxxxxx', '......');
     expect(applyStrategy(fusion, build(land, twoRows, [{ shade: landscape(2) }], { type: 'I' }))).toBe(12);
+  });
+
+  it('is not taken for a scene cut if the reference is merely noisy', () => {
+    const noisy = (x, y) => land(x, y) + 20 * Math.sin(x * x + 3 * y * y);
+    expect(applyStrategy(fusion, build(land, ROW, [{ shade: noisy }], { type: 'I' }), { minRecognised: 0.5 })).toBe(0);
+  });
+
+  it('takes a field from the last one of its own parity', () => {
+    const scene = build(land, ROW, [
+      { shade: landscape(2), time: -1 },
+      { shade: land, time: -2 },
+    ]);
+    Object.assign(scene.picture, { field: 'top' });
+    scene.references.forEach((reference, index) => Object.assign(reference, { field: index ? 'top' : 'bottom' }));
+    expect(errorOf(fusion, scene, land)).toBeLessThan(1);
+    expect(motionAt(scene.picture.macroblocks, 40, 40)).toEqual({ reference: 1, x: 0, y: 0 });
   });
 
   it('is declined if there is no reference', () => {

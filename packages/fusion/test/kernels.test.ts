@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { mask, sceneOf } from '../../../tools/testing/scenes.js';
 import { probesWasm } from '../generated/probes.js';
-import { loadFrame } from '../src/frames.js';
+import { beginScene, loadFrame } from '../src/frames.js';
 import { FrameRole } from '../src/kernels.js';
 
 const memory = createMemory(1 << 23);
@@ -34,9 +34,10 @@ function expectNear(got, wanted, tolerance) {
 }
 
 function begin(shade = noise(0), loss = mask('...', '...', '...')) {
-  const { picture } = sceneOf(shade, loss);
-  kernels.beginScene(3, 3);
-  for (const role of [FrameRole.current, FrameRole.anchor]) loadFrame({ kernels, memory }, role, picture);
+  const scene = sceneOf(shade, loss);
+  const { picture } = scene;
+  beginScene({ kernels, memory }, scene);
+  for (const role of [FrameRole.current, FrameRole.anchor]) loadFrame({ kernels, memory }, role, picture, true);
   kernels.findHoles();
   return picture.planes.map(
     ({ data, width }) =>
@@ -192,7 +193,7 @@ it('makes the corrections', () => {
     const [picture, blend] = [noise(seed), (x, y) => noise(seed)(x, y) * 0.5 + 20];
     const plane = buffer(Int16Array, square(32, picture));
     const blended = buffer(Uint8Array, square(32, blend));
-    kernels.prepareCorrections(plane.byteOffset, blended.byteOffset, 16, 1, 1, 3);
+    kernels.prepareCorrections(plane.byteOffset, blended.byteOffset, 16, 1, 1);
     const signal = (index) =>
       [...new Int16Array(memory.buffer, kernels.signalOf(index), 256)].map((value) => value / 16);
     const smooth = (line, reach) => (at) => (line(at - reach) + 2 * line(at) + line(at + reach)) / 4;
@@ -223,11 +224,6 @@ it('makes the corrections', () => {
       square(16, (x, y) => pull(x + 8, y + 8)),
       0.2,
     );
-    expectNear(
-      signal(7),
-      square(16, () => 3),
-      0,
-    );
   });
 });
 
@@ -242,6 +238,17 @@ it('interpolates a field smoothly between its measured cells', () => {
     10,
   );
   expect(cells.map((cell) => cell >> 16)).toEqual(Array(6).fill(-12));
+});
+
+it('fits a plane to weighted points', () => {
+  check(integers(-100, 100, 3), ([level, slopeX, slopeY]) => {
+    const plane = (x, y) => level + slopeX * x + slopeY * y;
+    kernels.resetPlane();
+    square(3, (x, y) => kernels.addPlanePoint(x / 2, y / 2, plane(x / 2, y / 2), 1 + x * y));
+    kernels.addPlanePoint(0.3, 0.3, 5000, 0);
+    kernels.solvePlane();
+    expectNear([kernels.planeValue(0.2, 0.9)], [plane(0.2, 0.9)], 2);
+  });
 });
 
 describe('waves', () => {

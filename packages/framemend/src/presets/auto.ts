@@ -8,9 +8,9 @@ export const auto: BuiltInConfig = {
 
 export const best: BuiltInConfig = {
   version: 1,
-  description: 'As auto, with more hypotheses and a finer search',
+  description: 'As auto, with a wider search and texture extrapolation mixed in; several times slower',
   default: [
-    { use: 'fusion', hypotheses: 24, search: 2 },
+    { use: 'fusion', hypotheses: 20, search: 2, spatial: true },
     { use: 'extrapolation', waves: 120 },
   ],
 };
