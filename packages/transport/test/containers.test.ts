@@ -72,6 +72,12 @@ describe.skipIf(!hasFfmpeg())('what FFmpeg writes', () => {
     await expect(read(file.subarray(0, file.length >> 1))).rejects.toThrow(/no index/);
   });
 
+  test('an encrypted MP4 file says so', async () => {
+    const key = '0'.repeat(32);
+    const file = remux('mp4', '-encryption_scheme', 'cenc-aes-ctr', '-encryption_key', key, '-encryption_kid', key);
+    await expect(read(file)).rejects.toThrow(/it is encrypted$/);
+  });
+
   const hevc = ['-c:v', 'libx265', '-x265-params', 'log-level=none'];
   test.each([
     ['hevc', hevc, /HEVC/],

@@ -102,6 +102,7 @@ async function* readTrack(track: InputVideoTrack, walk: ClusterWalk | undefined)
 /** mediabunny's errors have only their text to tell them apart. */
 function reasonOf({ message }: Error): string {
   if (message.includes('"moov"')) return 'it has no index (moov), as when a recording is cut off';
+  if (message.startsWith('Encrypted')) return 'it is encrypted';
   if (message.includes('evicted'))
     return 'its order needs seeking, so it must be given as a file and not through a pipe';
   return message.split('\n')[0];
