@@ -78,4 +78,6 @@ export interface DecodedFrame<Repair> {
   readonly stream: StreamInfo;
   /** Presentation time in seconds on the transport's clock, if it has one. A lost frame's is interpolated. */
   readonly pts?: number;
+  /** Where the views come in alternate frames: whether this is the first of its pair, if the stream says. */
+  readonly startsPair?: boolean;
 }

@@ -12,7 +12,7 @@ async function* decodeOne<Repair>(decoder: StreamDecoder<Repair>): AsyncGenerato
     decoder.advance();
     const { visible, format, stream } = step.presentation;
     const views = step.frames.map((frame) => viewOf<Repair>({ engine: decoder.engine!, frame }, visible));
-    yield { views, format, stream, pts: step.pts };
+    yield { views, format, stream, pts: step.pts, startsPair: step.startsPair };
   }
 }
 

@@ -9,6 +9,7 @@ export interface Instant extends Place {
   readonly presentation: Presentation;
   /** Its fields are concealed one by one. */
   readonly asFields: boolean;
+  readonly startsPair?: boolean;
   /** Its number in decoding order. */
   readonly number: number;
 }

@@ -86,6 +86,7 @@ export class Planner {
       time,
       pts: coded.arrival.pts,
       startsEpoch: isNewEpoch,
+      startsPair: coded.arrival.startsPair,
       presentation: this.presenter.describe(coded),
       asFields: headers[0].mbaff || headers[0].structure !== FRAME,
       number: this.instants++,
@@ -184,7 +185,15 @@ export class Planner {
     const frames = neighbour.frames.map(
       ({ name }) => new Frame({ view: name.view, times: movedTo(time, name.times) }, 0, [0, 0, 0]),
     );
-    const instant = { ...neighbour, frames, time, pts: undefined, startsEpoch: false, number: this.instants++ };
+    const instant = {
+      ...neighbour,
+      frames,
+      time,
+      pts: undefined,
+      startsEpoch: false,
+      startsPair: undefined,
+      number: this.instants++,
+    };
     for (const frame of frames)
       this.emitTask(instant, frame, { structure: FRAME, mbaff: instant.asFields }, [], this.context(frames));
     return instant;
@@ -217,12 +226,12 @@ export class Planner {
     });
   }
 
-  private show({ frames, presentation }: Instant, pts: number | undefined): void {
+  private show({ frames, presentation, startsPair }: Instant, pts: number | undefined): void {
     for (const frame of frames) {
       frame.isOrdered = true;
       if (this.options.pairedView !== undefined) frame.name.times = movedTo(2 * this.shown, frame.name.times);
     }
     this.shown++;
-    this.emit({ kind: 'output', frames, presentation, pts });
+    this.emit({ kind: 'output', frames, presentation, pts, startsPair });
   }
 }

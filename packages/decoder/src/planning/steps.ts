@@ -47,6 +47,7 @@ export interface Output {
   readonly frames: readonly Frame[];
   readonly presentation: Presentation;
   readonly pts?: number;
+  readonly startsPair?: boolean;
 }
 
 export type Step = Task | Output;

@@ -6,10 +6,14 @@ import type { Sps } from './sps.js';
 export interface DisplayHints {
   picStruct?: number;
   packing?: StereoPacking;
+  /** current_frame_is_frame0_flag, of the next picture alone. */
+  startsPair?: boolean;
 }
 
 const PICTURE_TIMING = 1;
 const FRAME_PACKING = 45;
+/** After frame_packing_arrangement_type: the sampling, the interpretation and three flags. */
+const BITS_TO_FRAME0_FLAG = 10;
 /** Table D-8. */
 const PACKINGS: Readonly<Record<number, StereoPacking>> = { 3: 'sbs', 4: 'tb', 5: 'frames' };
 
@@ -35,6 +39,7 @@ export function readDisplayHints(unit: Uint8Array, sps: Sps | undefined, hints: 
       } else if (type === FRAME_PACKING) {
         reader.unsigned(); // frame_packing_arrangement_id
         hints.packing = reader.flag() ? undefined : PACKINGS[reader.bits(7)];
+        if (hints.packing === 'frames') hints.startsPair = reader.bits(BITS_TO_FRAME0_FLAG + 1) % 2 === 1;
       }
       while (reader.position < end) reader.bit();
     }

@@ -229,7 +229,7 @@ export class LostReferences {
     const pocDeltas = [0, header.sps.poc.type === 0 ? bottom - top : 0] as const;
     const pocLsb = (changes.pocLsb ?? 0) + Math.max(-pocDeltas[1], 0);
     const unit = lostUnit(header, { ...changes, isReference: true, structure: FRAME, mbaff, pocDeltas, pocLsb });
-    return { units: [unit], arrival: { ...like.arrival, pts, afterSps: false } };
+    return { units: [unit], arrival: { ...like.arrival, pts, afterSps: false, startsPair: undefined } };
   }
 
   private pass(frame: CodedFrame): void {

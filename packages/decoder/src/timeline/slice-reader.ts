@@ -127,7 +127,8 @@ export class SliceReader {
     const checked = unit.checked === true;
     const integrity = unit.truncated ? TRUNCATED : checked ? WHOLE : UNCHECKED;
     const { afterLoss, discontinuity, afterSps } = this.since;
-    const { picStruct, packing } = this.hints;
+    const { picStruct, packing, startsPair } = this.hints;
+    this.hints.startsPair = undefined;
     this.since = { afterLoss: unit.truncated === true, discontinuity: false, afterSps: false };
     this.goodSlices++;
     const arrival = {
@@ -139,6 +140,7 @@ export class SliceReader {
       views: this.views,
       picStruct,
       packing,
+      startsPair,
     };
     this.sink.slice({ header, data: unit.data.subarray(nal.length), integrity }, arrival);
   }

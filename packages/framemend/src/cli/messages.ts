@@ -47,7 +47,9 @@ export function notice(message: string): void {
 
 /** Whether an error only means that the reader of our output has gone. */
 function isClosedPipe(error: unknown): boolean {
-  return error instanceof Error && (('code' in error && error.code === 'EPIPE') || isClosedPipe(error.cause));
+  if (!(error instanceof Error)) return false;
+  // Where the pipe is a socket, as from a Node parent, a reader that leaves data unread resets it.
+  return ('code' in error && (error.code === 'EPIPE' || error.code === 'ECONNRESET')) || isClosedPipe(error.cause);
 }
 
 /** Ends the command with the error's message. FRAMEMEND_DEBUG=1 adds where it was thrown. */
