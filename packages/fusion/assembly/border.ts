@@ -50,6 +50,12 @@ export function countSides(mbX: i32, mbY: i32): i32 {
   return count;
 }
 
+/** Whether some hole has no known side. */
+export function hasDeepHole(): bool {
+  for (let hole = 0; hole < holeCount; hole++) if (countSides(holeColumn(hole), holeRow(hole)) === 0) return true;
+  return false;
+}
+
 function neighbourColumn(mbX: i32, neighbour: i32): i32 {
   return 2 * mbX + (neighbour < 4 ? neighbour & 1 : neighbour < 6 ? -1 : 2);
 }

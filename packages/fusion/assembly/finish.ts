@@ -1,7 +1,7 @@
 // The last stage. A network says how much of each correction to add, given how sure the blend was.
 import { clip8, store8 } from '@framemend/kernels/assembly/simd';
 import { SUMMARY_FEATURES, blendOf, summaryOf } from './blend';
-import { countSides, enterHole, surroundings } from './border';
+import { countSides, enterHole, hasDeepHole, surroundings } from './border';
 import { SHARED_CORRECTIONS, SIGNAL_BITS, meanMismatch, prepareCorrections, signalOf } from './corrections';
 import { quadrantPowers } from './errors';
 import { Field } from './field';
@@ -44,7 +44,7 @@ export function measureOffsets(): void {
     const corner = current.luma + (mbY * MB_SIZE - MARGIN) * stride + mbX * MB_SIZE - MARGIN;
     offsets.offer(2 * mbX, 2 * mbY, f32x4(meanMismatch(corner, stride, blendOf(hole), mbX, mbY), 0, 0, 0), 1);
   }
-  offsets.complete();
+  if (hasDeepHole()) offsets.complete();
 }
 
 /** Makes the luma's corrections and `finishFeatures`. */
@@ -54,7 +54,7 @@ export function prepareFinish(hole: i32): void {
   enterHole(mbX, mbY);
   fetchChroma(surroundings, current, i32x4.splat(0));
   prepareCorrections(surroundings, blendOf(hole), MB_SIZE, mbX, mbY);
-  prepareLumaCorrections(hole, f32x4.extract_lane(offsets.at(2 * mbX + 1, 2 * mbY + 1), 0));
+  prepareLumaCorrections(hole, f32x4.extract_lane(offsets.at(2 * mbX, 2 * mbY), 0));
   for (let correction = 0; correction < CORRECTIONS; correction++) {
     setLanes(powers, correction, logarithm(quadrantPowers(signalOf(correction)), f32(1 << (2 * SIGNAL_BITS - 2))));
   }

@@ -17,6 +17,7 @@ import { temporalMixer } from './temporal';
 import { vector } from './vector';
 
 export { borderErrorOf } from './blend';
+export { hasDeepHole } from './border';
 export { signalOf } from './corrections';
 export { featuresOf } from './features';
 export { finishHole, prepareFinish } from './finish';
@@ -25,7 +26,7 @@ export { buildBridge } from './motion';
 export { resultOf } from './results';
 export { holeAt } from './scene';
 export { extrapolateHole } from './spatial';
-export { blendHole, estimateMotion, hasDeepHole, overlapHoles } from './temporal';
+export { blendHole, estimateMotion, overlapHoles } from './temporal';
 
 /** The order in which the host loads the networks. */
 enum Network {

@@ -1,6 +1,6 @@
 // The stages of a repair from other pictures, in the order in which the host calls them.
 import { blend, openBlends } from './blend';
-import { countSides, enterHole, measureBorders } from './border';
+import { enterHole, hasDeepHole, measureBorders } from './border';
 import { recognisedShare } from './cut';
 import { describe } from './evidence';
 import { measureOffsets } from './finish';
@@ -16,11 +16,6 @@ import { holeColumn, holeCount, holeRow } from './scene';
 import { matchViews } from './stereo';
 
 export const temporalMixer = new Mixer();
-
-export function hasDeepHole(): bool {
-  for (let hole = 0; hole < holeCount; hole++) if (countSides(holeColumn(hole), holeRow(hole)) === 0) return true;
-  return false;
-}
 
 /** Completes the motion fields. Returns how much of an intra picture was recognised in the anchor, from 0 to 1. */
 export function estimateMotion(): f32 {

@@ -65,7 +65,9 @@ const predictsFrom = ({ macroblocks }: UpcomingPicture, wanted: PictureId): bool
 function loadBridge(engine: Engine, picture: UpcomingPicture, cast: Cast): void {
   const { anchor, upcoming } = cast;
   const bridging = upcoming.slice(0, 2).find((next) => predictsFrom(next, picture) && predictsFrom(next, anchor));
-  if (!bridging || project(engine, FieldRole.toAnchor, bridging, only(anchor)) < TOO_FEW_VECTORS) return;
+  // A later picture bridges only where it skips a reference, which is too rare to help beside a received side.
+  if (!bridging || (bridging.time > picture.time && !engine.kernels.hasDeepHole())) return;
+  if (project(engine, FieldRole.toAnchor, bridging, only(anchor)) < TOO_FEW_VECTORS) return;
   project(engine, FieldRole.toCurrent, bridging, only(picture));
   engine.kernels.buildBridge((anchor.time - bridging.time) / (picture.time - bridging.time));
 }
