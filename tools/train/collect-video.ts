@@ -20,7 +20,7 @@ import { finishSample, macroblockOf, mixerSample, saveSample } from './samples.j
 import type { Pending } from './samples.js';
 
 /** Both presets, and live input, which has no look-ahead. */
-const EFFORTS = [{}, { hypotheses: 20, search: 2, spatial: true }, {}, { lookahead: false }, {}];
+const EFFORTS = [{}, { hypotheses: 16, spatial: true }, {}, { lookahead: false }, {}];
 /** A picture gives this many samples times the square root of its number of holes. Few pictures predict from a B. */
 const SAMPLING = { I: 4, P: 4, lost: 4, B: 1.5 };
 

@@ -4,7 +4,7 @@ import { Frame, anchor, current } from './frame';
 import { ahead, expected, own, past } from './motion';
 import { options } from './options';
 import { MARGIN, PATCH_BYTES, PATCH_SIZE, fetchBlock, movePatchesTo } from './patch';
-import { CELL_SIZE, MB_SIZE, holeColumn, holeCount, holeRow, isKnown, reserve } from './scene';
+import { MB_SIZE, holeColumn, holeCount, holeRow, isKnown, reserve } from './scene';
 import { beginSearch, bestCost, bestVector, matchOver, refine, scan, tryVector } from './search';
 import { QUARTERS, Vector, rounded, vector } from './vector';
 
@@ -69,9 +69,9 @@ export function codedVector(hole: i32, neighbour: i32): Vector {
   return load<i32>(codedVectors + (hole * NEIGHBOURS + neighbour) * 4);
 }
 
-/** The vector into the anchor that matches a neighbour best, or `NO_VECTOR`. */
-export function matchedVector(hole: i32, neighbour: i32): Vector {
-  return load<i32>(matchedVectors + (hole * NEIGHBOURS + neighbour) * 4);
+/** The vector into the anchor that matches a side best, or `NO_VECTOR`. */
+export function matchedVector(hole: i32, side: i32): Vector {
+  return load<i32>(matchedVectors + (hole * SIDES + side) * 4);
 }
 
 /** Moves the patches to a hole, and loads its `surroundings`. */
@@ -80,21 +80,16 @@ export function enterHole(mbX: i32, mbY: i32): void {
   fetchBlock(surroundings, current, 0, 0, 0, PATCH_SIZE, PATCH_SIZE);
 }
 
-/** Adds `length` samples along a side, from `start` on, to the search's template. */
-function matchAlong(side: i32, start: i32, length: i32): void {
-  if (side < 2) matchOver(MARGIN + start, side === 0 ? MARGIN - DEPTH : MARGIN + MB_SIZE, length, DEPTH);
-  else matchOver(side === 2 ? 0 : MARGIN + MB_SIZE, MARGIN + start, MARGIN, length);
-}
-
-export function beginSideSearch(frame: Frame, side: i32): void {
-  beginSearch(surroundings, frame, IGNORED_OFFSET);
-  matchAlong(side, 0, MB_SIZE);
+/** Adds the samples along a side to the search's template. */
+function matchAlong(side: i32): void {
+  if (side < 2) matchOver(MARGIN, side === 0 ? MARGIN - DEPTH : MARGIN + MB_SIZE, MB_SIZE, DEPTH);
+  else matchOver(side === 2 ? 0 : MARGIN + MB_SIZE, MARGIN, MARGIN, MB_SIZE);
 }
 
 /** Begins a search over all received sides of the hole. It must have one. */
 export function beginBorderSearch(frame: Frame, mbX: i32, mbY: i32, ignoredOffset: f32 = IGNORED_OFFSET): void {
   beginSearch(surroundings, frame, ignoredOffset);
-  for (let side = 0; side < SIDES; side++) if (hasSide(mbX, mbY, side)) matchAlong(side, 0, MB_SIZE);
+  for (let side = 0; side < SIDES; side++) if (hasSide(mbX, mbY, side)) matchAlong(side);
 }
 
 function noteCodedVectors(hole: i32, mbX: i32, mbY: i32): void {
@@ -102,14 +97,15 @@ function noteCodedVectors(hole: i32, mbX: i32, mbY: i32): void {
     const cell = own.at(neighbourColumn(mbX, neighbour), neighbourRow(mbY, neighbour));
     const isCoded = hasSide(mbX, mbY, neighbour >> 1) && isMeasured(cell);
     store<i32>(codedVectors + (hole * NEIGHBOURS + neighbour) * 4, isCoded ? rounded(cell) : NO_VECTOR);
-    store<i32>(matchedVectors + (hole * NEIGHBOURS + neighbour) * 4, NO_VECTOR);
+    store<i32>(matchedVectors + (hole * SIDES + (neighbour >> 1)) * 4, NO_VECTOR);
   }
 }
 
 function searchSide(hole: i32, mbX: i32, mbY: i32, side: i32): void {
   const column = neighbourColumn(mbX, 2 * side);
   const row = neighbourRow(mbY, 2 * side);
-  beginSideSearch(anchor, side);
+  beginSearch(surroundings, anchor, IGNORED_OFFSET);
+  matchAlong(side);
   for (let neighbour = 0; neighbour < NEIGHBOURS; neighbour++) {
     const v = codedVector(hole, (2 * side + neighbour) % NEIGHBOURS);
     if (v !== NO_VECTOR) tryVector(v);
@@ -128,28 +124,18 @@ function searchSide(hole: i32, mbX: i32, mbY: i32, side: i32): void {
 
 function matchSide(hole: i32, mbX: i32, mbY: i32, side: i32): void {
   searchSide(hole, mbX, mbY, side);
-  const whole = bestVector;
+  store<i32>(matchedVectors + (hole * SIDES + side) * 4, bestVector);
   for (let neighbour = 2 * side; neighbour < 2 * side + 2; neighbour++) {
-    let v = whole;
-    if (options.search > 1) {
-      beginSearch(surroundings, anchor, IGNORED_OFFSET);
-      matchAlong(side, (neighbour & 1) * CELL_SIZE, CELL_SIZE);
-      tryVector(whole);
-      if (codedVector(hole, neighbour) !== NO_VECTOR) tryVector(codedVector(hole, neighbour));
-      refine();
-      v = bestVector;
-    }
-    store<i32>(matchedVectors + (hole * NEIGHBOURS + neighbour) * 4, v);
-    own.offerVector(neighbourColumn(mbX, neighbour), neighbourRow(mbY, neighbour), v, 1);
+    own.offerVector(neighbourColumn(mbX, neighbour), neighbourRow(mbY, neighbour), bestVector, 1);
   }
 }
 
 /** Finds the motion along every hole's sides and adds it to `own`. */
 export function measureBorders(): void {
   codedVectors = reserve(holeCount * NEIGHBOURS * 4);
-  matchedVectors = reserve(holeCount * NEIGHBOURS * 4);
+  matchedVectors = reserve(holeCount * SIDES * 4);
   for (let hole = 0; hole < holeCount; hole++) noteCodedVectors(hole, holeColumn(hole), holeRow(hole));
-  if (options.search === 0) return;
+  if (!options.search) return;
   for (let hole = 0; hole < holeCount; hole++) {
     const mbX = holeColumn(hole);
     const mbY = holeRow(hole);

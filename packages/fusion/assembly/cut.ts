@@ -55,7 +55,7 @@ export function recognisedShare(): f32 {
   let recognised = 1;
   for (let hole = 0; hole < holeCount; hole++) {
     for (let side = 0; side < SIDES; side++) {
-      const v = matchedVector(hole, 2 * side);
+      const v = matchedVector(hole, side);
       if (v === NO_VECTOR) continue;
       enterHole(holeColumn(hole) + stepX(side), holeRow(hole) + stepY(side));
       const change = errorAt(current, vector(SHIFT * QUARTERS, SHIFT * QUARTERS));

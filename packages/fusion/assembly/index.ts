@@ -87,7 +87,7 @@ export function projectInto(role: i32): i32 {
 
 export function setEffort(
   hypotheses: i32,
-  search: i32,
+  search: bool,
   globalMotion: bool,
 
   blend: bool,

@@ -53,8 +53,11 @@ export const fields: StaticArray<Field> = [
   drifted,
 ];
 
-const BRIDGE_TRUST: f32 = 4;
-const CARRIED_TRUST: f32 = 8;
+/** Weights in `expected`, where `past` has 1. A bridge is surer from between the two pictures than from beyond. */
+const AHEAD_TRUST: f32 = 1;
+const INNER_BRIDGE_TRUST: f32 = 4;
+const OUTER_BRIDGE_TRUST: f32 = 0.3;
+const CARRIED_TRUST: f32 = 20;
 /** A concealed vector's support, as a share of a received one's. */
 const CONCEALED_SUPPORT: f32 = 0.5;
 /** And that of a vector whose prediction needed correcting. */
@@ -136,14 +139,14 @@ export function buildBridge(ratio: f32): void {
     }
   }
   bridge.complete();
+  expected.include(bridge, ratio < 0 ? INNER_BRIDGE_TRUST : OUTER_BRIDGE_TRUST);
 }
 
 export function expectMotion(): void {
   past.complete();
   ahead.complete();
   expected.include(past, 1);
-  expected.include(ahead, 1);
-  expected.include(bridge, BRIDGE_TRUST);
+  expected.include(ahead, AHEAD_TRUST);
 }
 
 export function expectCarriedMotion(): void {

@@ -5,8 +5,7 @@ import { Vector, scaledQuad } from './vector';
 export class Options {
   /** The most that are blended in one macroblock. */
   hypotheses: i32 = 0;
-  /** 0 trusts the coded vectors, 1 matches each side of a hole, 2 also each half side, and each side in `second`. */
-  search: i32 = 0;
+  search: bool = false;
   globalMotion: bool = false;
   blend: bool = false;
   overlap: bool = false;

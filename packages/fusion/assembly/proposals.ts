@@ -1,15 +1,5 @@
 // Which hypotheses a hole gets. They are proposed in order of promise, until there are enough different ones.
-import {
-  NEIGHBOURS,
-  NO_VECTOR,
-  SIDES,
-  beginBorderSearch,
-  beginSideSearch,
-  codedVector,
-  countSides,
-  hasSide,
-  matchedVector,
-} from './border';
+import { NEIGHBOURS, NO_VECTOR, SIDES, beginBorderSearch, codedVector, countSides, matchedVector } from './border';
 import { Field } from './field';
 import { anchor, other, second } from './frame';
 import { Hypothesis, MAX_HYPOTHESES, Source, hypothesis } from './hypothesis';
@@ -91,29 +81,20 @@ function addSurrounding(field: Field, reach: i32): void {
 function matchBorder(hole: i32): Vector {
   beginBorderSearch(anchor, mbX, mbY);
   tryVector(bestField().centre(mbX, mbY));
-  for (let neighbour = 0; neighbour < NEIGHBOURS; neighbour++) {
-    if (matchedVector(hole, neighbour) !== NO_VECTOR) tryVector(matchedVector(hole, neighbour));
+  for (let side = 0; side < SIDES; side++) {
+    if (matchedVector(hole, side) !== NO_VECTOR) tryVector(matchedVector(hole, side));
   }
   refine();
   return bestVector;
 }
 
-/** Searches `second` over the rectangles that were chosen, starting from where `motion` leads. */
+/** Matches all received sides in `second`, starting from where `motion` leads. */
 function addSecondMatch(motion: Vector): void {
+  beginBorderSearch(second, mbX, mbY);
   tryVector(vectorToSecond(motion));
   tryVector(plus(motion, scaled(past.centre(mbX, mbY), options.secondScale - 1)));
   refine();
   add(Source.Second, i32x4.splat(bestVector), i32x4.splat(motion));
-}
-
-function addSecondMatches(hole: i32, motion: Vector): void {
-  beginBorderSearch(second, mbX, mbY);
-  addSecondMatch(motion);
-  for (let side = 0; side < SIDES && options.search > 1; side++) {
-    if (!hasSide(mbX, mbY, side)) continue;
-    beginSideSearch(second, side);
-    addSecondMatch(matchedVector(hole, 2 * side));
-  }
 }
 
 /** The straight path through the hole along which the two references look most alike. */
@@ -150,7 +131,7 @@ function addStereo(motion: v128, hasBorder: bool): void {
     addBothViews(carried.quad(mbX, mbY));
     addField(carried);
   }
-  if (hasBorder && options.search > 0) {
+  if (hasBorder && options.search) {
     beginBorderSearch(other, mbX, mbY, 1);
     for (let quadrant = 0; quadrant < 4; quadrant++) {
       tryVector(vectorOf(disparity.quad(mbX, mbY), quadrant));
@@ -169,7 +150,7 @@ export function propose(hole: i32, column: i32, row: i32): void {
   count = 0;
   const field = bestField();
   const hasBorder = countSides(mbX, mbY) > 0;
-  const isMatched = hasBorder && options.search > 0;
+  const isMatched = hasBorder && options.search;
   // Between two references each motion takes two hypotheses.
   limit = min(options.secondScale < 0 ? (options.hypotheses * 8) / 5 : options.hypotheses, MAX_HYPOTHESES);
   tolerance = hasBorder ? 0 : BLIND_TOLERANCE;
@@ -178,9 +159,9 @@ export function propose(hole: i32, column: i32, row: i32): void {
   if (isMatched) addVector(motion);
   addField(field);
   if (other.present) addStereo(isMatched ? i32x4.splat(motion) : field.quad(mbX, mbY), hasBorder);
-  for (let neighbour = 0; neighbour < NEIGHBOURS; neighbour++) addVector(matchedVector(hole, neighbour));
-  if (isMatched && second.present) addSecondMatches(hole, motion);
-  if (!hasBorder && second.present && options.search > 0) addTwinMatch();
+  for (let side = 0; side < SIDES; side++) addVector(matchedVector(hole, side));
+  if (isMatched && second.present) addSecondMatch(motion);
+  if (!hasBorder && second.present && options.search) addTwinMatch();
   addField(bridge);
   addField(ahead);
   addField(drifted);

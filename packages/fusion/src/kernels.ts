@@ -50,7 +50,7 @@ export interface Kernels {
   buildBridge(ratio: number): void;
   setEffort(
     hypotheses: number,
-    search: number,
+    search: boolean,
     globalMotion: boolean,
 
     blend: boolean,

@@ -16,14 +16,7 @@ export const parameters = {
     default: 10,
     summary: 'The most predictions that a macroblock gets; between two references, 1.6 times as many',
   },
-  search: {
-    type: 'integer',
-    min: 0,
-    max: 2,
-    default: 1,
-    summary:
-      'Find motion by matching samples: 0 never, 1 along each side of a hole, 2 also along each half side, and in both references',
-  },
+  search: part('Find motion by matching samples, instead of trusting the coded vectors alone'),
   pastMotion: part("Carry earlier pictures' motion forward"),
   lookahead: part('Use the vectors of pictures that are not yet decoded'),
   globalMotion: part("In large holes, fit one motion to the whole picture, as a camera's"),

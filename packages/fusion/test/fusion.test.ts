@@ -30,7 +30,7 @@ describe('a lost row', () => {
   const panned = (rest) => build(land, ROW, [{ shade: shifted(land, 4, -2) }], rest);
 
   it('is found by matching its sides, when no neighbour has a vector', () => {
-    expectFoundOnlyWith({ search: 0 }, panned);
+    expectFoundOnlyWith({ search: false }, panned);
   });
 
   it('gets its chroma, and its vector for later pictures', () => {

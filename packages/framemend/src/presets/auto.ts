@@ -8,9 +8,6 @@ export const auto: BuiltInConfig = {
 
 export const best: BuiltInConfig = {
   version: 1,
-  description: 'As auto, with a wider search and texture extrapolation mixed in; several times slower',
-  default: [
-    { use: 'fusion', hypotheses: 20, search: 2, spatial: true },
-    { use: 'extrapolation', waves: 120 },
-  ],
+  description: 'As auto, with more hypotheses and texture extrapolation mixed in; slower',
+  default: [{ use: 'fusion', hypotheses: 16, spatial: true }, { use: 'extrapolation' }],
 };
