@@ -1,10 +1,10 @@
 // Usage: evaluate SUITES [--all] CONFIG...
-// Scores configs on the corpus, and prints each suite's mean luma PSNR. A config is a preset's name, or settings for
-// the `fusion` step of `auto` as JSON. With --all it also prints chroma PSNR, SSIM and flicker.
+// Scores configs on the corpus, and prints each suite's mean luma PSNR. A config is a preset's name, `ffmpeg`, or
+// settings for the `fusion` step of `auto` as JSON. With --all it also prints chroma PSNR, SSIM and flicker.
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { createPlane } from '@framemend/bitstream-model';
-import type { Plane } from '@framemend/bitstream-model';
+import type { Plane, Scene } from '@framemend/bitstream-model';
 import { decode } from '@framemend/decoder';
 import { meanSquaredError, psnrFromError, ssim } from '@framemend/metrics';
 import { repair } from '@framemend/runner';
@@ -17,9 +17,20 @@ const CACHE = 'out/train/sources';
 /** Keeps a perfect plane, such as the chroma of a grey clip, from scoring infinity. */
 const LEAST_ERROR = 0.01;
 
+/** An entry of the corpus's cases.json. */
+interface Case {
+  suite: string;
+  inputs: { stream: string; drop: number[][] }[];
+  source: string;
+  width: number;
+  height: number;
+  frames: number;
+  view?: string;
+}
+
 const [suites, ...rest] = process.argv.slice(2);
 const wantsAll = rest.includes('--all');
-const cases = JSON.parse(fs.readFileSync(`${CORPUS}/cases.json`, 'utf8'));
+const cases: Case[] = JSON.parse(fs.readFileSync(`${CORPUS}/cases.json`, 'utf8'));
 const mean = (values: number[]) => values.reduce((sum, value) => sum + value, 0) / values.length;
 const columnMeans = (rows: number[][]) => rows[0].map((_, column) => mean(rows.map((row) => row[column])));
 const psnr = (a: Plane, b: Plane) => psnrFromError(Math.max(meanSquaredError(a, b), LEAST_ERROR));
@@ -32,10 +43,34 @@ function sourceOf(source: string) {
   return fs.readFileSync(file);
 }
 
-function damagedUnits({ stream, drop }: { stream: string; drop: number[][] }) {
+function damaged({ stream, drop }: Case['inputs'][number]) {
   const bytes = fs.readFileSync(`${CORPUS}/${stream}`);
   const starts = [0, ...drop.map(([offset, length]) => offset + length)];
-  return demux(Buffer.concat(starts.map((start, index) => bytes.subarray(start, drop[index]?.[0])))).units;
+  return Buffer.concat(starts.map((start, index) => bytes.subarray(start, drop[index]?.[0])));
+}
+
+function rawFrame(video: Uint8Array, { width, height }: Case, frame: number) {
+  const plane = (start: number, scale: number) =>
+    createPlane(width / scale, height / scale, video.subarray((frame * 1.5 + start) * width * height));
+  return [plane(0, 1), plane(1, 2), plane(1.25, 2)];
+}
+
+async function* concealed(testCase: Case, name: string) {
+  const config = presets[name] ?? { default: [{ use: 'fusion', ...JSON.parse(name) }, { use: 'extrapolation' }] };
+  const pipelines = builtIns.parse(config);
+  if ('left' in pipelines) throw pipelines.left;
+  const [left, right] = testCase.inputs.map((input) => demux(damaged(input)).units);
+  const conceal = (scene: Scene) => repair(scene, pipelines.right);
+  for await (const { views } of decode(left, { right, lookahead: 4, conceal })) {
+    yield views[testCase.view === 'right' ? 1 : 0].planes;
+  }
+}
+
+/** Only for suites in which no picture is lost whole, since FFmpeg leaves those out. */
+function* concealedByFfmpeg(testCase: Case) {
+  const args = ['-v', 'quiet', '-threads', '1', '-f', 'h264', '-i', '-', '-f', 'rawvideo', '-'];
+  const video = execFileSync('ffmpeg', args, { input: damaged(testCase.inputs[0]), maxBuffer: 2 ** 30 });
+  for (let frame = 0; frame < testCase.frames; frame++) yield rawFrame(video, testCase, frame);
 }
 
 /** Returns a function that gives the root mean square change of the error since the picture before. */
@@ -54,36 +89,23 @@ function flickerMeter(samples: number) {
   };
 }
 
-async function score({ inputs, source, width, height, view }: (typeof cases)[number], config: unknown) {
-  const pipelines = builtIns.parse(config);
-  if ('left' in pipelines) throw pipelines.left;
-  const video = sourceOf(source);
-  const flicker = flickerMeter(width * height);
-  const [left, right] = inputs.map(damagedUnits);
+async function score(testCase: Case, name: string) {
+  const source = sourceOf(testCase.source);
+  const flicker = flickerMeter(testCase.width * testCase.height);
   const rows = [];
-  for await (const { views } of decode(left, {
-    right,
-    lookahead: 4,
-    conceal: (scene) => repair(scene, pipelines.right),
-  })) {
-    const [y, u, v] = views[view === 'right' ? 1 : 0].planes;
-    const truth = (start: number, scale: number) =>
-      createPlane(width / scale, height / scale, video.subarray((rows.length * 1.5 + start) * width * height));
-    const luma = truth(0, 1);
-    const more = wantsAll
-      ? [(psnr(u, truth(1, 2)) + psnr(v, truth(1.25, 2))) / 2, ssim(y, luma), flicker(y, luma)]
-      : [];
-    rows.push([psnr(y, luma), ...more]);
+  for await (const [y, u, v] of name === 'ffmpeg' ? concealedByFfmpeg(testCase) : concealed(testCase, name)) {
+    const [trueY, trueU, trueV] = rawFrame(source, testCase, rows.length);
+    const more = wantsAll ? [(psnr(u, trueU) + psnr(v, trueV)) / 2, ssim(y, trueY), flicker(y, trueY)] : [];
+    rows.push([psnr(y, trueY), ...more]);
   }
   return columnMeans(rows);
 }
 
 for (const name of rest.filter((argument) => argument !== '--all')) {
-  const config = presets[name] ?? { default: [{ use: 'fusion', ...JSON.parse(name) }, { use: 'extrapolation' }] };
   const cells = [];
   for (const suite of suites.split(',')) {
     const scores = [];
-    for (const each of cases) if (each.suite === suite) scores.push(await score(each, config));
+    for (const each of cases) if (each.suite === suite) scores.push(await score(each, name));
     cells.push(
       `${suite} ${columnMeans(scores)
         .map((value) => value.toFixed(value < 1 ? 3 : 2))

@@ -8,6 +8,6 @@ export const auto: BuiltInConfig = {
 
 export const best: BuiltInConfig = {
   version: 1,
-  description: 'As auto, with more hypotheses and texture extrapolation mixed in; slower',
-  default: [{ use: 'fusion', hypotheses: 16, spatial: true }, { use: 'extrapolation' }],
+  description: 'As auto, with texture extrapolation mixed in where no prediction fits; slower',
+  default: [{ use: 'fusion', spatial: true }, { use: 'extrapolation' }],
 };
