@@ -1,6 +1,6 @@
 // npm run fuzz -- [--minutes N] [--seed N] [FILE...]
 // Mutates test-data/ (and any FILE) through every parser, the decoder and the presets. A crash, a case that takes too
-// long or too much memory is saved in out/fuzz/. Once mended, a small one goes into tools/fuzz/cases/ as a test.
+// long or too much memory is saved in out/fuzz/.
 import { fork } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
