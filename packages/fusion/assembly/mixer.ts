@@ -35,7 +35,7 @@ export function hasWeight(index: i32): bool {
   return v128.any_true(quadrantWeights(index));
 }
 
-function normalise(count: i32): void {
+export function normalise(count: i32): void {
   for (let node = 0; node < NODES; node++) {
     let sum = f32x4.splat(0);
     for (let index = 0; index < count; index++) sum = f32x4.add(sum, lanesAt(weightsOf(index), node));

@@ -20,6 +20,7 @@ import { options, toSecond, vectorToSecond } from './options';
 import { MARGIN, vectorOf } from './patch';
 import { MB_SIZE } from './scene';
 import { beginTwinSearch, bestVector, matchOver, refine, tryVector } from './search';
+import { still } from './stillness';
 import { Vector, plus, quadDistance, scaled } from './vector';
 
 /** In a hole with no received side, vectors this many quarter samples apart count as the same. */
@@ -157,6 +158,7 @@ export function propose(hole: i32, column: i32, row: i32): void {
 
   const motion = isMatched ? matchBorder(hole) : field.centre(mbX, mbY);
   if (isMatched) addVector(motion);
+  if (v128.any_true(still)) addVector(0);
   addField(field);
   if (other.present) addStereo(isMatched ? i32x4.splat(motion) : field.quad(mbX, mbY), hasBorder);
   for (let side = 0; side < SIDES; side++) addVector(matchedVector(hole, side));

@@ -14,6 +14,7 @@ import { overlap } from './overlap';
 import { count, propose } from './proposals';
 import { holeColumn, holeCount, holeRow } from './scene';
 import { matchViews } from './stereo';
+import { favourStill, findStill } from './stillness';
 
 export const temporalMixer = new Mixer();
 
@@ -34,10 +35,12 @@ export function blendHole(hole: i32): i32 {
   const mbX = holeColumn(hole);
   const mbY = holeRow(hole);
   enterHole(mbX, mbY);
+  findStill();
   propose(hole, mbX, mbY);
   for (let index = 0; index < count; index++) hypothesis(index).predictLuma();
   describe(hole, mbX, mbY, count);
   temporalMixer.weigh(count);
+  favourStill(count);
   if (!options.blend) keepBest(count);
   blend(hole, count);
   return count;

@@ -1,4 +1,4 @@
-import { MacroblockState, createScene, motionAt } from '@framemend/bitstream-model';
+import { MacroblockState, createScene, motionAt, storeMotion } from '@framemend/bitstream-model';
 import { applyStrategy } from '@framemend/registry';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
@@ -41,6 +41,14 @@ describe('a lost row', () => {
 
   it('stays as it was in a still scene', () => {
     expect(errorOf(fusion, build(land, ROW, [{ shade: land }]), land)).toBeLessThan(0.5);
+  });
+
+  it('keeps a mark that both references have, although the plain ground around it claims to move', () => {
+    const marked = (x, y) => (y >= 34 && y < 46 ? land(x, y) : 90);
+    const scene = build(marked, ROW, [{ shade: marked }, { shade: marked, time: 2 }], { type: 'B' });
+    for (const y of [0, 48])
+      storeMotion(scene.picture.macroblocks, { x: 0, y, width: 96, height: 32 }, { reference: 0, x: 28, y: 0 });
+    expect(errorOf(fusion, scene, marked)).toBeLessThan(1.5);
   });
 
   it('follows a change of brightness', () => {
