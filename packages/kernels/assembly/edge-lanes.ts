@@ -13,6 +13,7 @@ import {
   loadHalves,
   store4x4,
   storeHalves,
+  storeTransposed32,
   zipHigh16,
   zipHigh32,
   zipHigh64,
@@ -32,15 +33,6 @@ function zipRows(from: usize, stride: usize): v128 {
   return zipLow8(v128.load64_zero(from), v128.load64_zero(from + stride));
 }
 
-/** Each argument is four columns of four rows. */
-@inline
-function storeFourColumns(to: usize, a: v128, b: v128, c: v128, d: v128): void {
-  v128.store(to, zipLow64(zipLow32(a, b), zipLow32(c, d)));
-  v128.store(to, zipHigh64(zipLow32(a, b), zipLow32(c, d)), 16);
-  v128.store(to, zipLow64(zipHigh32(a, b), zipHigh32(c, d)), 32);
-  v128.store(to, zipHigh64(zipHigh32(a, b), zipHigh32(c, d)), 48);
-}
-
 @inline
 function gatherColumns(from: usize, stride: usize): void {
   const step = 2 * stride;
@@ -52,8 +44,8 @@ function gatherColumns(from: usize, stride: usize): void {
   const r5 = zipRows((from += step), stride);
   const r6 = zipRows((from += step), stride);
   const r7 = zipRows(from + step, stride);
-  storeFourColumns(COLUMNS, zipLow16(r0, r1), zipLow16(r2, r3), zipLow16(r4, r5), zipLow16(r6, r7));
-  storeFourColumns(Q0, zipHigh16(r0, r1), zipHigh16(r2, r3), zipHigh16(r4, r5), zipHigh16(r6, r7));
+  storeTransposed32(COLUMNS, zipLow16(r0, r1), zipLow16(r2, r3), zipLow16(r4, r5), zipLow16(r6, r7));
+  storeTransposed32(Q0, zipHigh16(r0, r1), zipHigh16(r2, r3), zipHigh16(r4, r5), zipHigh16(r6, r7));
 }
 
 /** Writes four of the gathered columns back into the picture. */

@@ -112,3 +112,12 @@ export function load4x4(from: usize, stride: usize): v128 {
   const upper = v128.load32_lane(from + stride, v128.load32_zero(from), 1);
   return v128.load32_lane(from + 3 * stride, v128.load32_lane(from + 2 * stride, upper, 2), 3);
 }
+
+/** Stores the 4x4 matrix of 32-bit lanes whose rows are `a` to `d`, transposed. */
+@inline
+export function storeTransposed32(to: usize, a: v128, b: v128, c: v128, d: v128): void {
+  v128.store(to, zipLow64(zipLow32(a, b), zipLow32(c, d)));
+  v128.store(to, zipHigh64(zipLow32(a, b), zipLow32(c, d)), 16);
+  v128.store(to, zipLow64(zipHigh32(a, b), zipHigh32(c, d)), 32);
+  v128.store(to, zipHigh64(zipHigh32(a, b), zipHigh32(c, d)), 48);
+}

@@ -3,9 +3,22 @@
 // Coefficients are stored a column to a vector, so that the row transform needs no transposition first. Two 4x4
 // blocks that lie side by side form a pair of 64 bytes: c[y][x] of the left one is entry 8x + y, and of the right one
 // entry 8x + y + 4. In an 8x8 block c[y][x] is entry 8x + y.
-import { load4x4, store4x4, storeHalves, zipHigh16, zipHigh32, zipHigh64, zipLow16, zipLow32, zipLow64 } from './simd';
+import {
+  load4x4,
+  store4x4,
+  storeHalves,
+  storeTransposed32,
+  zipHigh16,
+  zipHigh32,
+  zipHigh64,
+  zipLow16,
+  zipLow32,
+  zipLow64,
+} from './simd';
 
 export const PAIR_BYTES: usize = 64;
+/** Two pairs, or one 8x8 block. */
+export const QUADRANT_BYTES: usize = 2 * PAIR_BYTES;
 /** From the left block of a pair to the right one. */
 export const RIGHT_BLOCK: usize = 8;
 
@@ -79,14 +92,6 @@ export function addResidual4x4(to: usize, stride: usize, residual: usize): void 
 
 const TRANSPOSED = memory.data(128, 16);
 
-@inline
-function storeTransposedHalf(to: usize, a: v128, b: v128, c: v128, d: v128): void {
-  v128.store(to, zipLow64(zipLow32(a, b), zipLow32(c, d)));
-  v128.store(to, zipHigh64(zipLow32(a, b), zipLow32(c, d)), 16);
-  v128.store(to, zipLow64(zipHigh32(a, b), zipHigh32(c, d)), 32);
-  v128.store(to, zipHigh64(zipHigh32(a, b), zipHigh32(c, d)), 48);
-}
-
 /** One pass over eight vectors. The first pass stores its result transposed; the last adds it to the picture. */
 @inline
 function transformEight(from: usize, to: usize, stride: usize, last: bool): void {
@@ -128,8 +133,8 @@ function transformEight(from: usize, to: usize, stride: usize, last: bool): void
     addRows(to + 4 * stride, stride, g4, g5);
     addRows(to + 6 * stride, stride, g6, g7);
   } else {
-    storeTransposedHalf(to, zipLow16(g0, g1), zipLow16(g2, g3), zipLow16(g4, g5), zipLow16(g6, g7));
-    storeTransposedHalf(to + 64, zipHigh16(g0, g1), zipHigh16(g2, g3), zipHigh16(g4, g5), zipHigh16(g6, g7));
+    storeTransposed32(to, zipLow16(g0, g1), zipLow16(g2, g3), zipLow16(g4, g5), zipLow16(g6, g7));
+    storeTransposed32(to + 64, zipHigh16(g0, g1), zipHigh16(g2, g3), zipHigh16(g4, g5), zipHigh16(g6, g7));
   }
 }
 

@@ -2,6 +2,7 @@
 // A block is named by its bit in CODED_BLOCKS.
 import { blockOffset, placeChromaDc, placeLumaDc } from '@framemend/kernels/assembly/dc-transform';
 import { FIELD_4X4, FIELD_8X8, ZIGZAG_4X4, ZIGZAG_8X8 } from '@framemend/kernels/assembly/scans';
+import { QUADRANT_BYTES } from '@framemend/kernels/assembly/transform';
 import {
   CODED_BLOCKS,
   COEFFICIENTS,
@@ -19,7 +20,6 @@ import { NO_COUNT, UNAVAILABLE, residualToTheLeft } from './neighbours';
 import { Block, INTER_LISTS, LISTS_8X8, dcScale, useNoScale, useScale } from './scaling';
 import { Mb, Picture, Slice } from './state';
 
-const QUADRANT_BYTES: usize = 128;
 const FIRST_CHROMA_BLOCK = 16;
 const LUMA_DC_BLOCK = 24;
 const CHROMA_DC_SCAN = memory.data<u8>([0, 1, 2, 3]);

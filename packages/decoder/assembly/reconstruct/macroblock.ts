@@ -5,6 +5,7 @@ import { predictIntra4x4, predictIntra8x8 } from '@framemend/kernels/assembly/in
 import { predictIntra16x16, predictIntraChroma } from '@framemend/kernels/assembly/intra-macroblock';
 import {
   PAIR_BYTES,
+  QUADRANT_BYTES,
   addBlock8x8,
   addPair,
   addResidual4x4,
@@ -30,7 +31,6 @@ import {
 import { predictInter } from './inter';
 import { Frame, Target } from './target';
 
-const QUADRANT_BYTES = 2 * PAIR_BYTES;
 const RESIDUALS = memory.data(64, 16);
 
 @inline
