@@ -23,12 +23,13 @@ const FIRST_REPEATING_PIC_STRUCT = 5;
 
 /** Finds frames that were lost without a trace in frame_num: those that no picture refers to, or the last before an IDR. */
 export class DisplayGaps {
+  /** The transport has reported a loss, or a reference frame was missing. */
+  hasShownLoss = false;
   private sinceLoss = Infinity;
   private checked = false;
   /** A gap in order counts needs other signs of loss: the transport would report one, or the coding explains it. */
   private gapsAreInnocent = false;
   private repeatsPictures = false;
-  private hasShownLoss = false;
   private maxFrameNum = 0;
   /** The time at which this epoch began, the length of the longest before it, and the frames missing from the last. */
   private epochStart = 0;

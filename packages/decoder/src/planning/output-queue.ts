@@ -22,7 +22,7 @@ export interface OutputActions {
 
 /** The frames put out last stay at hand for concealment. */
 export const HISTORY = 2;
-/** No frame waits for longer than this many others, whatever order count it claims. */
+/** Annex C lets a frame wait for any number of others. In a damaged stream, a longer wait means a false order count. */
 const MAX_WAIT = 48;
 /** Until this many frames have had even order counts, an odd one may still come between two. */
 const FRAMES_TO_RULE_OUT_ODD = 8;
@@ -56,7 +56,8 @@ export class OutputQueue {
     const smallestStep = cadence.hasOddPocs || cadence.frames < FRAMES_TO_RULE_OUT_ODD ? 1 : 2;
     const isNext = ({ time, startsEpoch }: Instant): boolean =>
       !startsEpoch && time - (this.last?.time ?? -Infinity) <= smallestStep;
-    const overdue = (): boolean => waiting.some(({ number }) => instant.number - number > MAX_WAIT);
+    const overdue = (): boolean =>
+      this.gaps.hasShownLoss && waiting.some(({ number }) => instant.number - number > MAX_WAIT);
     while (waiting.length > 0 && (waiting.length > depth || isNext(waiting[0]) || overdue())) this.showFirst();
   }
 
