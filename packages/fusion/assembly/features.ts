@@ -1,141 +1,193 @@
-// Writing down features for a `Mixer`. A lane holds one quadrant's value, and describes it as if it were the top left
-// one, so that one network serves all four.
-import { surroundings } from './border';
-import { edgeErrors, edgeOffsets, foldErrors, foldedCell, quadrantErrors } from './errors';
-import { MAX_HYPOTHESES, hypothesis } from './hypothesis';
-import { beside, lanesAt, logarithm, opposite, setLanes, times, total } from './lanes';
-import { CENTRE, PATCH_BYTES, ROW_BYTES } from './patch';
-import { MB_SIZE, isKnown } from './scene';
+// What the three networks see and what the finish may add, in the order of their weights. The kernels, the host and
+// the training tools all import this, so it is plain TypeScript. A feature has a value for each quadrant of a
+// macroblock, which it describes as if it were the top left one, so that one network serves all four. Errors and
+// distances are logarithms.
 
-const MAX_FEATURES = 64;
-export const BORDER_ERRORS = 14;
-/** A mean squared error that is too small to tell from none. */
-const ERROR_UNIT: f32 = 1;
-
-export const holeFeatures = memory.data(MAX_FEATURES * 16, 16);
-const allFeatures = memory.data(MAX_HYPOTHESES * MAX_FEATURES * 16, 16);
-const folded = memory.data(16 * 16, 16);
-const meanPatch = memory.data(PATCH_BYTES, 16);
-
-/** Masks of the quadrants that have samples above or below them, beside them, and at their corner. */
-let hasRow = i32x4.splat(0);
-let hasColumn = i32x4.splat(0);
-let hasCorner = i32x4.splat(0);
-let cursor: usize = 0;
-
-/** The features that are put from now on go to `list`. */
-export function writeTo(list: usize): void {
-  cursor = list;
+/** How well a hypothesis's margin fits the samples around the hole. A group in both kinds of hypothesis. */
+export enum BorderError {
+  /** In the one line above the quadrant, and the same without its mean. */
+  Edge,
+  EdgeShape,
+  /** In the 4x4 blocks that touch the quadrant. The outer ones are at the macroblock's corner. */
+  OuterRowBlock,
+  InnerRowBlock,
+  OuterColumnBlock,
+  InnerColumnBlock,
+  CornerBlock,
+  /** In the 8x8 blocks above and beside the quadrant. */
+  Row,
+  Column,
+  /** Along the macroblock's other quadrants. */
+  RowBeside,
+  ColumnOpposite,
+  RowOpposite,
+  ColumnBeside,
+  AllSides,
+  Count,
 }
 
-@inline
-export function featuresOf(index: i32): usize {
-  return allFeatures + index * MAX_FEATURES * 16;
+/** Which macroblocks around a quadrant have samples. A group in both kinds of hole. */
+export enum Neighbourhood {
+  Row,
+  Column,
+  Corner,
+  RowOpposite,
+  ColumnBeside,
+  Count,
 }
 
-@inline
-export function put(value: v128): void {
-  v128.store(cursor, value);
-  cursor += 16;
+/** Of a hypothesis from other pictures. Those before `Detail` are errors, less the least among the hypotheses. */
+export enum TemporalFeature {
+  BorderErrors,
+  /** Against the remaining reference, along the same straight path. */
+  TwinError = BorderErrors + BorderError.Count,
+  /** How well its motion would do in the other view, and how much it resembles that view. */
+  OtherMotionError,
+  OtherViewError,
+  /** Against the mean of all hypotheses. */
+  MeanError,
+  Detail,
+  /** How far its motion is from the neighbours' coded vectors, from standing still, and from each field. */
+  FromCodedRow,
+  FromCodedColumn,
+  FromStill,
+  FromOwn,
+  FromPast,
+  FromAhead,
+  FromBridge,
+  FromCarried,
+  FromBest,
+  FromCamera,
+  FromDrifted,
+  /** How many hypotheses move much as it does. */
+  Company,
+  /** How damaged the samples are that it copies. */
+  Damage,
+  IsSecond,
+  IsOtherView,
+  IsBothViews,
+  /** Whether its quadrants have one vector. */
+  IsUniform,
+  Count,
 }
 
-@inline
-export function putError(error: v128): void {
-  put(logarithm(error, ERROR_UNIT));
+/** Of a hole that is filled from other pictures. */
+export enum TemporalHoleFeature {
+  /** The least of each error of `TemporalFeature`. */
+  LeastErrors,
+  Neighbours = LeastErrors + TemporalFeature.Detail,
+  HasCodedRow = Neighbours + Neighbourhood.Count,
+  HasCodedColumn,
+  OwnSupport,
+  PastSupport,
+  AheadSupport,
+  BridgeSupport,
+  CarriedSupport,
+  DisparitySupport,
+  HasOwn,
+  HasPast,
+  HasAhead,
+  HasBridge,
+  HasSecond,
+  IsBetweenReferences,
+  IsIntra,
+  SecondDistance,
+  AnchorDistance,
+  Hypotheses,
+  Qp,
+  CameraFit,
+  DriftedFit,
+  Count,
 }
 
-@inline
-export function putFlag(flag: bool): void {
-  put(f32x4.splat(flag ? 1 : 0));
+/** Of a hypothesis from the picture itself. Those before `Detail` are errors, less the least among the directions. */
+export enum SpatialFeature {
+  BorderErrors,
+  /** Between the two ends of a direction's lines. */
+  EndError = BorderErrors + BorderError.Count,
+  /** Against the waves that were fitted around the quadrant. */
+  WavesError,
+  /** Against the mean of all hypotheses. */
+  MeanError,
+  Detail,
+  /** To the ends of a direction's lines. */
+  EndDistance,
+  /** Of twice a direction's angle. */
+  Cosine,
+  Sine,
+  /** The difference to the smooth surface, and to the next hypothesis. */
+  FromSmooth,
+  FromNext,
+  /** Whether it is the waves that were fitted around this quadrant, the one beside it, or the one opposite. */
+  IsHome,
+  IsHomeBeside,
+  IsHomeOpposite,
+  IsDirection,
+  IsSmooth,
+  Count,
 }
 
-@inline
-export function putMask(mask: v128): void {
-  put(v128.and(mask, f32x4.splat(1)));
+/** Of a hole that is filled from the picture itself. */
+export enum SpatialHoleFeature {
+  /** The least of each error of `SpatialFeature`. */
+  LeastErrors,
+  Neighbours = LeastErrors + SpatialFeature.Detail,
+  Count = Neighbours + Neighbourhood.Count,
 }
 
-/** For each quadrant, whether the macroblock `across` and `down` from the hole on its own side is known. */
-function knownMask(mbX: i32, mbY: i32, across: i32, down: i32): v128 {
-  return i32x4(
-    -i32(isKnown(mbX - across, mbY - down)),
-    -i32(isKnown(mbX + across, mbY - down)),
-    -i32(isKnown(mbX - across, mbY + down)),
-    -i32(isKnown(mbX + across, mbY + down)),
-  );
+/** The signals that the finish adds to a blend, each in some measure. Chroma gets those before `Offset`. */
+export enum Correction {
+  /** What each of three degrees of blur changes. */
+  SlightBlur,
+  MediumBlur,
+  StrongBlur,
+  /** The mismatch along the sides, spread to three depths. */
+  ShallowSpread,
+  MediumSpread,
+  DeepSpread,
+  /** Towards the sides' samples. */
+  Pull,
+  /** The mismatch along all received sides of the picture, interpolated: a change of exposure, as a rule. */
+  Offset,
+  /** Blur across minus blur down, for motion that is uncertain along one axis. */
+  Streak,
+  /**
+   * The difference to the second reference, smoothed and then the rest. Adding it lessens noise; subtracting it
+   * continues a change.
+   */
+  Trend,
+  Grain,
+  /** The difference to the hole's extrapolation from the picture itself. */
+  Spatial,
+  Count,
 }
 
-/** The plain mean of the hypotheses over the macroblock. */
-function averageHypotheses(count: i32): void {
-  const share = i16x8.splat(i16(32767 / count));
-  for (let at = CENTRE; at < CENTRE + MB_SIZE * ROW_BYTES; at += ROW_BYTES) {
-    let left = i16x8.splat(0);
-    let right = left;
-    for (let index = 0; index < count; index++) {
-      left = i16x8.add(left, v128.load(hypothesis(index).patch + at));
-      right = i16x8.add(right, v128.load(hypothesis(index).patch + at, 16));
-    }
-    v128.store(meanPatch + at, i16x8.q15mulr_sat_s(left, share));
-    v128.store(meanPatch + at, i16x8.q15mulr_sat_s(right, share), 16);
-  }
+/** Of a blended hole. Those before `Powers` are its summary, which is noted while its hypotheses are at hand. */
+export enum FinishFeature {
+  /** Each `TemporalHoleFeature`. */
+  Hole,
+  /** The weighted mean of each `TemporalFeature`. */
+  MeanHypothesis = Hole + TemporalHoleFeature.Count,
+  /** How much the hypotheses disagree: in the quadrant's samples, in the macroblock's, and in their motion. */
+  Variance = MeanHypothesis + TemporalFeature.Count,
+  MacroblockVariance,
+  SpreadAcross,
+  SpreadDown,
+  /** The mean square of each `Correction`. */
+  Powers,
+  Count = Powers + Correction.Count,
 }
 
-/** `BORDER_ERRORS` features: how well the margin of `patch` fits the samples around the hole. */
-export function putBorderErrors(patch: usize): void {
-  if (!v128.any_true(v128.or(v128.or(hasRow, hasColumn), hasCorner))) {
-    for (let index = 0; index < BORDER_ERRORS; index++) put(f32x4.splat(0));
-    return;
-  }
-  foldErrors(patch, surroundings, v128.any_true(hasColumn) ? 4 : 2, folded);
-  const edge = v128.and(edgeErrors(patch, surroundings), hasRow);
-  const row = v128.and(foldedCell(folded, 2, 0), hasRow);
-  const column = v128.and(foldedCell(folded, 0, 2), hasColumn);
-  putError(edge);
-  putError(v128.and(f32x4.sub(edge, f32x4.mul(edgeOffsets, edgeOffsets)), hasRow));
-  putError(v128.and(lanesAt(folded, 6), hasRow));
-  putError(v128.and(lanesAt(folded, 7), hasRow));
-  putError(v128.and(lanesAt(folded, 9), hasColumn));
-  putError(v128.and(lanesAt(folded, 13), hasColumn));
-  putError(v128.and(lanesAt(folded, 5), hasCorner));
-  putError(row);
-  putError(column);
-  putError(beside(row));
-  putError(opposite(column));
-  putError(opposite(v128.and(times(f32x4.add(lanesAt(folded, 6), lanesAt(folded, 7)), 0.5), hasRow)));
-  putError(beside(column));
-  putError(times(total(f32x4.add(row, column)), 0.25));
-}
+// A layer takes its inputs in pairs, so an odd list ends with a feature that is always 0.
+export const TEMPORAL_INPUTS = (TemporalFeature.Count + 1) & ~1;
+export const TEMPORAL_HOLE_INPUTS = (TemporalHoleFeature.Count + 1) & ~1;
+export const SPATIAL_INPUTS = (SpatialFeature.Count + 1) & ~1;
+export const SPATIAL_HOLE_INPUTS = (SpatialHoleFeature.Count + 1) & ~1;
+export const SUMMARY_INPUTS = (FinishFeature.Powers + 1) & ~1;
+export const FINISH_INPUTS = (FinishFeature.Count + 1) & ~1;
 
-/** Looks at a hole and its hypotheses as a whole, before they are described. */
-export function survey(mbX: i32, mbY: i32, count: i32): void {
-  hasRow = knownMask(mbX, mbY, 0, 1);
-  hasColumn = knownMask(mbX, mbY, 1, 0);
-  hasCorner = knownMask(mbX, mbY, 1, 1);
-  averageHypotheses(count);
-}
-
-/** 2 features: how far a patch is from the mean of all hypotheses, and how much detail it has. */
-export function putLooks(patch: usize): void {
-  putError(quadrantErrors(patch, meanPatch));
-  putError(quadrantErrors(patch, patch + ROW_BYTES + 2));
-}
-
-/** Puts the least of each of the first `errors` features from hypothesis `first` on, and makes all relative to it. */
-export function putLeastErrors(errors: i32, first: i32, count: i32): void {
-  for (let feature = 0; feature < errors; feature++) {
-    let least = lanesAt(featuresOf(first), feature);
-    for (let index = first + 1; index < count; index++) least = f32x4.pmin(least, lanesAt(featuresOf(index), feature));
-    for (let index = 0; index < count; index++) {
-      setLanes(featuresOf(index), feature, f32x4.sub(lanesAt(featuresOf(index), feature), least));
-    }
-    put(least);
-  }
-}
-
-/** 5 features: which macroblocks around each quadrant have samples. */
-export function putNeighbourhood(): void {
-  putMask(hasRow);
-  putMask(hasColumn);
-  putMask(hasCorner);
-  putMask(opposite(hasRow));
-  putMask(beside(hasColumn));
-}
+/** A network answers for each of a quadrant's 4x4 blocks: in raster order, the first at the macroblock's corner. */
+export const NODES = 4;
+// A layer gives its outputs in eights.
+export const MIXER_OUTPUTS = (NODES + 7) & ~7;
+export const FINISH_OUTPUTS = (Correction.Count * NODES + 7) & ~7;

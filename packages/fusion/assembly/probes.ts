@@ -1,47 +1,48 @@
 // A build for the tests, which lets them call single kernels. Vectors of lanes are passed through memory.
-import { prepareCorrections } from './corrections';
-import { edgeErrors, edgeOffsets, foldErrors, quadrantErrors, quadrantOffsets, quadrantPowers } from './errors';
-import { anchor } from './frame';
-import { Grid, factors, setNodes } from './grid';
-import { logarithm, powerOfTwo } from './lanes';
-import { past } from './motion';
-import { Layer, quantise, rectify } from './network';
-import { MARGIN, fetchChroma, fetchLuma, movePatchesTo } from './patch';
-import { addPoint, planeAt } from './plane-fit';
-import { beginSearch, bestCost, matchOver, tryVector } from './search';
-import { vector } from './vector';
+import { makeSharedSignals } from './finish/corrections';
+import { Job } from './job';
+import { Grid } from './maths/grid';
+import { logarithm, powerOfTwo } from './maths/lanes';
+import { PlaneFit } from './maths/plane-fit';
+import { vector } from './maths/vector';
+import { Search } from './motion/search';
+import { edgeErrors, edgeOffsets, quadrantErrors, quadrantOffsets, quadrantPowers } from './pictures/errors';
+import { Hole } from './pictures/hole';
+import { MB_SIZE } from './pictures/macroblock';
+import { MARGIN, Place, fetchChroma, fetchLuma } from './pictures/patch';
+import { fitWaves } from './spatial/frequencies';
+import { Layer, quantise, rectify } from './weighing/network';
 
 export * from './index';
-export { foldErrors, prepareCorrections };
-export { fitWaves, readWaves } from './frequencies';
-export { resetPlane, solvePlane } from './plane-fit';
-export { reserve } from './scene';
-export { transform } from './spectrum';
+export { foldErrors } from './pictures/errors';
+export { readWaves } from './spatial/frequencies';
+export { transform } from './spatial/spectrum';
 
-const grid = new Grid(32, 16);
-const layer = new Layer();
-const LAYER_WIDTH = 16;
-layer.open(LAYER_WIDTH, LAYER_WIDTH);
-
-export function predict(patch: usize, mbX: i32, mbY: i32, quad: usize): void {
-  movePatchesTo(mbX, mbY);
-  fetchLuma(patch, anchor, v128.load(quad), MARGIN);
-  fetchChroma(patch, anchor, v128.load(quad));
+function placeAt(mbX: i32, mbY: i32): Place {
+  const place = new Place();
+  place.moveTo(mbX, mbY);
+  return place;
 }
 
-export function cost(template: usize, ignoredOffset: f32, x: i32, y: i32): f32 {
-  beginSearch(template, anchor, ignoredOffset);
-  matchOver(8, 2, 16, 6);
-  matchOver(24, 8, 8, 16);
-  tryVector(vector(x, y));
-  return bestCost;
+export function predict(job: Job, patch: usize, mbX: i32, mbY: i32, quad: usize): void {
+  fetchLuma(patch, job.scene.anchor, placeAt(mbX, mbY), v128.load(quad), MARGIN);
+  fetchChroma(patch, job.scene.anchor, placeAt(mbX, mbY), v128.load(quad));
+}
+
+export function cost(job: Job, template: usize, mbX: i32, mbY: i32, ignoredOffset: f32, x: i32, y: i32): f32 {
+  const search = new Search(job.scene);
+  search.begin(template, job.scene.anchor, placeAt(mbX, mbY), ignoredOffset);
+  search.matchOver(8, 2, 16, 6);
+  search.matchOver(24, 8, 8, 16);
+  search.tryVector(vector(x, y));
+  return search.bestCost;
 }
 
 export function errors(a: usize, b: usize, lanes: usize): void {
   v128.store(lanes, quadrantErrors(a, b));
-  v128.store(lanes, quadrantOffsets, 16);
+  v128.store(lanes, quadrantOffsets(a, b), 16);
   v128.store(lanes, edgeErrors(a, b), 32);
-  v128.store(lanes, edgeOffsets, 48);
+  v128.store(lanes, edgeOffsets(a, b), 48);
   v128.store(lanes, quadrantPowers(a), 64);
 }
 
@@ -51,37 +52,49 @@ export function functions(lanes: usize): void {
 }
 
 export function spreadNodes(values: usize): usize {
-  setNodes(values);
-  grid.spread();
-  return factors;
+  return new Grid(32, 16).spread(values);
 }
 
-export function layerAddress(): usize {
-  return layer.biases;
+export function runLayer(stored: usize, floats: usize, values: usize): void {
+  const layer = new Layer(stored);
+  quantise(floats, layer.inputs, values);
+  rectify(layer.apply(values, layer.biases), layer.outputs, values);
 }
 
-export function runLayer(floats: usize, values: usize): void {
-  quantise(floats, LAYER_WIDTH, values);
-  layer.apply(values, layer.biases, floats);
-  rectify(floats, LAYER_WIDTH, values);
+export function sharedSignals(job: Job, mbX: i32, mbY: i32, plane: usize, blend: usize, signals: usize): void {
+  const hole = new Hole(job.scene);
+  hole.visit(job.scene.holeAt(mbX, mbY));
+  makeSharedSignals(hole, plane, blend, MB_SIZE, signals);
 }
 
-export function measureCell(column: i32, row: i32, x: i32, y: i32): void {
-  past.offerVector(column, row, vector(x, y), 1);
+export function measureCell(job: Job, column: i32, row: i32, x: i32, y: i32): void {
+  job.motion.past.offerVector(column, row, vector(x, y), 1);
 }
 
-export function addPlanePoint(x: f32, y: f32, value: f32, weight: f32): void {
-  addPoint(x, y, f32x4.splat(value), f32x4.splat(weight));
+export function completeField(job: Job): void {
+  job.motion.past.complete();
 }
 
-export function planeValue(x: f32, y: f32): f32 {
-  return f32x4.extract_lane(planeAt(x, y), 0);
+export function cellAt(job: Job, column: i32, row: i32): i32 {
+  return job.motion.past.vectorAt(column, row);
 }
 
-export function completeField(): void {
-  past.complete();
+export function createPlane(): PlaneFit {
+  return new PlaneFit();
 }
 
-export function cellAt(column: i32, row: i32): i32 {
-  return past.vectorAt(column, row);
+export function addPlanePoint(plane: PlaneFit, x: f32, y: f32, value: f32, weight: f32): void {
+  plane.addPoint(x, y, f32x4.splat(value), f32x4.splat(weight));
+}
+
+export function solvePlane(plane: PlaneFit): void {
+  plane.solve();
+}
+
+export function planeValue(plane: PlaneFit, x: f32, y: f32): f32 {
+  return f32x4.extract_lane(plane.at(x, y), 0);
+}
+
+export function fitLumaWaves(job: Job, plane: usize, stride: i32, left: i32, top: i32, waves: i32, model: usize): void {
+  fitWaves(job.scene, plane, stride, 4, left, top, waves, model);
 }

@@ -1,27 +1,37 @@
-import { MB_SIZE, holeCount, reserve } from './scene';
+import { clip8, store8 } from '@framemend/kernels/assembly/simd';
+import { RESULT_BYTES, RESULT_CB, RESULT_CR, RESULT_MOTION } from './layout';
+import { reserve } from './memory';
+import { MB_SIZE } from './pictures/macroblock';
+import { CHROMA_BYTES, LUMA_BYTES } from './pictures/patch';
 
-const LUMA_SAMPLES = MB_SIZE * MB_SIZE;
-const RESULT_BYTES = LUMA_SAMPLES + LUMA_SAMPLES / 2;
+/** What a strategy makes of each hole, laid out for the host to copy. */
+@unmanaged
+export class Results {
+  readonly start: usize;
 
-let results: usize = 0;
-let extrapolated: usize = 0;
+  constructor(holes: i32) {
+    this.start = reserve(holes * RESULT_BYTES);
+  }
 
-export function openResults(): void {
-  results = reserve(holeCount * RESULT_BYTES);
-  extrapolated = reserve(holeCount);
-  memory.fill(extrapolated, 0, holeCount);
-}
+  /** One plane of a hole, with no gaps between the rows. */
+  samplesOf(hole: i32, plane: i32): usize {
+    return this.start + hole * RESULT_BYTES + (plane === 0 ? 0 : plane === 1 ? RESULT_CB : RESULT_CR);
+  }
 
-/** Whether the hole's result holds its extrapolation from the picture itself. */
-export function isExtrapolated(hole: i32): bool {
-  return load<bool>(extrapolated + hole);
-}
+  /** Makes the macroblock in the middle of a patch the hole's samples. */
+  takePatch(hole: i32, patch: usize): void {
+    for (let plane = 0; plane < 3; plane++) {
+      const size = plane === 0 ? MB_SIZE : MB_SIZE / 2;
+      const centre = patch + (plane === 0 ? 0 : LUMA_BYTES + (plane - 1) * CHROMA_BYTES) + (size / 2) * (size * 4 + 2);
+      const samples = this.samplesOf(hole, plane);
+      for (let y = 0; y < size; y++) {
+        for (let x = 0; x < size; x += 8)
+          store8(samples + y * size + x, clip8(v128.load(centre + y * size * 4 + x * 2)));
+      }
+    }
+  }
 
-export function markExtrapolated(hole: i32): void {
-  store<bool>(extrapolated + hole, true);
-}
-
-/** The finished samples of one plane of a hole, with no gaps between the rows. */
-export function resultOf(hole: i32, plane: i32): usize {
-  return results + hole * RESULT_BYTES + (plane > 0 ? LUMA_SAMPLES + ((plane - 1) * LUMA_SAMPLES) / 4 : 0);
+  setMotion(hole: i32, quad: v128): void {
+    v128.store(this.start + hole * RESULT_BYTES, quad, RESULT_MOTION);
+  }
 }

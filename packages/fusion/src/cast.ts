@@ -4,7 +4,7 @@ import { swapViews } from './packed-views.js';
 /** Frames are this far apart in `PictureId.time`, as a rule. */
 export const FRAME_TIME = 2;
 
-/** The part that each picture of a scene plays. See assembly/frame.ts. */
+/** The part that each picture of a scene plays. See assembly/pictures/scene.ts. */
 export interface Cast {
   readonly anchor: Picture;
   readonly second?: Picture;

@@ -2,10 +2,11 @@ import { MacroblockState } from '@framemend/bitstream-model';
 import type { Scene } from '@framemend/bitstream-model';
 import { defineStrategy } from '@framemend/registry';
 import type { Settings } from '@framemend/registry';
-import { beginScene, loadFrame } from './frames.js';
-import { FrameRole } from './kernels.js';
-import type { Engine } from './kernels.js';
-import { copyingResults, solvingWholeScenes } from './solution.js';
+import { FrameRole } from '../assembly/layout.js';
+import { beginJob, loadFrame } from './job.js';
+import { withEngine } from './kernels.js';
+import type { Observer } from './observer.js';
+import { solvingWholeScenes, takeResults } from './solution.js';
 import type { Filler } from './solution.js';
 
 const parameters = {
@@ -25,20 +26,25 @@ const parameters = {
   },
 } as const;
 
-/** Prepares to conceal the holes of a scene from the picture itself. Undefined if none of it is known. */
+/** A value for each parameter of `extrapolation`. */
+export type ExtrapolationSettings = Settings<typeof parameters>;
+
+/**
+ * Solves all holes of a scene from the picture itself, and leaves the scene as it is. Undefined if none of the picture
+ * is known. assembly/extrapolation.ts has the stages.
+ */
 export function extrapolate(
-  engine: Engine,
   scene: Scene,
-  { waves, directions }: Settings<typeof parameters>,
+  { waves, directions }: ExtrapolationSettings,
+  observer?: Observer,
 ): Filler | undefined {
-  const { kernels } = engine;
   const { picture } = scene;
   if (picture.macroblocks.state.every((entry) => entry === MacroblockState.lost)) return undefined;
-  beginScene(engine, scene);
-  loadFrame(engine, FrameRole.current, picture, true);
-  kernels.findHoles();
-  kernels.stretchMembrane();
-  return copyingResults(engine, scene, (number) => kernels.extrapolateHole(number, waves, directions));
+  return withEngine(observer, (engine) => {
+    const job = beginJob(engine, scene);
+    loadFrame(job, FrameRole.Current, picture, true);
+    return takeResults(job, job.kernels.extrapolate(job.address, waves, directions), scene);
+  });
 }
 
 /** Continues the texture and edges around a hole into it. It needs no other picture. */

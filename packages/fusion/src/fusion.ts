@@ -1,23 +1,23 @@
-import { MB_SIZE, MacroblockState, storeMotion } from '@framemend/bitstream-model';
-import type { Hole, PictureId, Scene } from '@framemend/bitstream-model';
+import { MacroblockState } from '@framemend/bitstream-model';
+import type { PictureId, Scene } from '@framemend/bitstream-model';
 import { defineStrategy } from '@framemend/registry';
+import { FrameRole } from '../assembly/layout.js';
 import { FRAME_TIME, castScene } from './cast.js';
 import type { Cast } from './cast.js';
 import { extrapolation } from './extrapolation.js';
-import { beginScene, loadFrame } from './frames.js';
-import { FrameRole } from './kernels.js';
-import type { Engine } from './kernels.js';
+import { beginJob, loadFrame } from './job.js';
+import type { Job } from './job.js';
+import { withEngine } from './kernels.js';
+import type { Address } from './kernels.js';
+import type { Observer } from './observer.js';
 import { parameters } from './parameters.js';
 import type { FusionSettings } from './parameters.js';
-import { copyingResults, solvingWholeScenes } from './solution.js';
+import { solvingWholeScenes, takeResults } from './solution.js';
 import type { Filler } from './solution.js';
 import { loadTrajectories } from './trajectories.js';
 
 /** In quarter samples. */
 const HALF_LINE = 2;
-/** On the scale of `borderErrorOf`: a mean squared error of 15. */
-const POOR_FIT = 4;
-const QUADRANT = MB_SIZE / 2;
 /** Stands in for the quantisation parameter of a picture of which nothing arrived. */
 const TYPICAL_QP = 26;
 
@@ -38,67 +38,55 @@ function parityShift(from: PictureId, to?: PictureId): number {
   return from.field === 'top' ? -HALF_LINE : HALF_LINE;
 }
 
-/** Extrapolates, for the finish to use, the holes that no hypothesis fits well. */
-function extrapolatePoorFits({ kernels }: Engine, holes: number): void {
-  const { waves, directions } = extrapolation.parameters;
-  kernels.stretchMembrane();
-  for (let hole = 0; hole < holes; hole++) {
-    if (kernels.borderErrorOf(hole) > POOR_FIT) kernels.extrapolateHole(hole, waves.default, directions.default);
-  }
-}
-
-function loadScene(engine: Engine, scene: Scene, cast: Cast, settings: FusionSettings): void {
-  const { kernels } = engine;
+function loadCast(job: Job, scene: Scene, { anchor, second, other, otherAnchor }: Cast, spatial: boolean): void {
   const { picture } = scene;
-  const { hypotheses, search, globalMotion, blend, overlap, finish } = settings;
-  const toAnchor = cast.anchor.time - picture.time;
-  const secondScale = cast.second ? (cast.second.time - picture.time) / toAnchor : 0;
-  beginScene(engine, scene);
-  kernels.setEffort(hypotheses, search, globalMotion, blend, overlap, finish);
-  kernels.setCircumstances(
-    secondScale,
-    parityShift(picture, cast.second),
+  const toAnchor = anchor.time - picture.time;
+  job.kernels.setCircumstances(
+    job.address,
+    second ? (second.time - picture.time) / toAnchor : 0,
+    parityShift(picture, second),
     Math.abs(toAnchor) / FRAME_TIME,
     scene.type === 'I',
     meanQp(scene),
   );
-  loadFrame(engine, FrameRole.current, picture, settings.spatial);
-  for (const role of ['anchor', 'second', 'other', 'otherAnchor'] as const) {
-    if (cast[role]) loadFrame(engine, FrameRole[role], cast[role], true);
-  }
+  loadFrame(job, FrameRole.Current, picture, spatial);
+  loadFrame(job, FrameRole.Anchor, anchor, true);
+  if (second) loadFrame(job, FrameRole.Second, second, true);
+  if (other) loadFrame(job, FrameRole.Other, other, true);
+  if (otherAnchor) loadFrame(job, FrameRole.OtherAnchor, otherAnchor, true);
 }
 
-function commitMotion(memory: DataView, address: number, reference: number, { scene, mbX, mbY }: Hole): void {
-  for (let quadrant = 0; quadrant < 4; quadrant++, address += 4) {
-    const x = mbX * MB_SIZE + (quadrant & 1) * QUADRANT;
-    const y = mbY * MB_SIZE + (quadrant >> 1) * QUADRANT;
-    const motion = { reference, x: memory.getInt16(address, true), y: memory.getInt16(address + 2, true) };
-    storeMotion(scene.picture.macroblocks, { x, y, width: QUADRANT, height: QUADRANT }, motion);
-  }
+function runStages({ kernels, address }: Job, settings: FusionSettings): Address {
+  const { waves, directions } = extrapolation.parameters;
+  return kernels.fuse(
+    address,
+    settings.hypotheses,
+    settings.search,
+    settings.globalMotion,
+    settings.blend,
+    settings.overlap,
+    settings.finish,
+    settings.spatial,
+    settings.minRecognised,
+    waves.default,
+    directions.default,
+  );
 }
 
-/** Conceals all holes of a scene inside the kernels. Undefined if no other picture resembles it. */
-export function fuse(engine: Engine, scene: Scene, settings: FusionSettings): Filler | undefined {
-  const { kernels } = engine;
+/**
+ * Solves all holes of a scene from other pictures, and leaves the scene as it is. Undefined if no other picture
+ * resembles it. assembly/fusion.ts has the stages.
+ */
+export function fuse(scene: Scene, settings: FusionSettings, observer?: Observer): Filler | undefined {
   const cast = castScene(scene, settings);
   if (!cast) return undefined;
-  loadScene(engine, scene, cast, settings);
-  const holes = kernels.findHoles();
-  loadTrajectories(engine, scene.picture, cast, settings.pastMotion);
-  if (kernels.estimateMotion() < settings.minRecognised) return undefined;
-  for (let hole = 0; hole < holes; hole++) kernels.blendHole(hole);
-  if (settings.spatial) extrapolatePoorFits(engine, holes);
-  kernels.overlapHoles();
-  for (let hole = 0; hole < holes; hole++) {
-    kernels.prepareFinish(hole);
-    kernels.finishHole(hole);
-  }
-
-  const memory = new DataView(engine.memory.buffer);
-  const reference = scene.references.indexOf(cast.anchor);
-  return copyingResults(engine, scene, (number, hole) =>
-    commitMotion(memory, kernels.motionOf(number), reference, hole),
-  );
+  return withEngine(observer, (engine) => {
+    const job = beginJob(engine, scene);
+    loadCast(job, scene, cast, settings.spatial);
+    loadTrajectories(job, scene.picture, cast, settings.pastMotion);
+    const results = runStages(job, settings);
+    return results ? takeResults(job, results, scene, scene.references.indexOf(cast.anchor)) : undefined;
+  });
 }
 
 /**

@@ -1,111 +1,114 @@
 import { createMemory, wasmProgram } from '@framemend/kernels';
+import type { WasmProgram } from '@framemend/kernels';
+import type { FieldRole, FrameRole } from '../assembly/layout.js';
 import { fusionWasm } from '../generated/fusion.js';
-import { loadNetworks } from './networks.js';
-
-/** The pictures that the kernels can hold. See assembly/frame.ts. */
-export const FrameRole = { current: 0, anchor: 1, second: 2, other: 3, otherAnchor: 4 } as const;
-export type FrameRole = (typeof FrameRole)[keyof typeof FrameRole];
-
-/** The fields that coded vectors can be projected into. See assembly/motion.ts. */
-export const FieldRole = {
-  own: 0,
-  past: 1,
-  ahead: 2,
-  codedDisparity: 3,
-  otherMotion: 4,
-  toCurrent: 5,
-  toAnchor: 6,
-} as const;
-export type FieldRole = (typeof FieldRole)[keyof typeof FieldRole];
+import { readNetworks } from './networks.js';
+import type { Networks } from './networks.js';
+import { observerImports } from './observer.js';
+import type { Observer } from './observer.js';
 
 /** A place in the kernels' memory. */
-type Address = number;
+export type Address = number;
 
-/** The exports of assembly/index.ts. Holes are numbered in raster order. */
-export interface Kernels {
-  /** Where to copy a layer of a network. All layers are opened before the first scene. */
-  openLayer(network: number, index: number, inputs: number, outputs: number): Address;
-
-  /** Forgets the last scene. The size is in macroblocks; `planeBytes` is that of the staging area. */
-  beginScene(width: number, height: number, planeBytes: number): void;
-  /** Points to two addresses, to copy into: `state` and `inherited`. */
-  openFrame(role: FrameRole, interpolated: boolean): Address;
-  stagingArea(): Address;
-  /** Copies a plane from the staging area into a frame. */
-  takePlane(role: FrameRole, plane: number, stride: number): void;
-  /** Numbers the holes of the current frame, and returns their count. */
-  findHoles(): number;
-  /** 1 if some hole has no known side. */
-  hasDeepHole(): number;
-  /** The number of the hole at a macroblock, or -1. */
-  holeAt(mbX: number, mbY: number): number;
-  /** The finished samples of one plane of a hole, with no gaps between the rows. */
-  resultOf(hole: number, plane: number): Address;
-
-  /** Points to five addresses, to copy into: `state`, `residual`, one list's `reference` and `vectors`, and their rules. */
-  codedBuffers(): Address;
-  /** Returns how many 8x8 blocks had a vector that the rules wanted. */
-  projectInto(role: FieldRole): number;
-  /** `ratio` is the bridging picture's time to the anchor over its time to the damaged picture. */
-  buildBridge(ratio: number): void;
-  setEffort(
-    hypotheses: number,
-    search: boolean,
-    globalMotion: boolean,
-
-    blend: boolean,
-    overlap: boolean,
-    finish: boolean,
-  ): void;
+/** Setting up the repair of one picture. */
+interface Loading {
+  /** Frees all that was reserved, and with it the last job. */
+  clear(): void;
+  /** Room for the host to copy into. It may grow the memory, as any other call may. */
+  reserve(bytes: number): Address;
+  /** Returns the `job` of the other calls. The size is in macroblocks; the last three are the networks. */
+  createJob(
+    width: number,
+    height: number,
+    states: Address,
+    temporal: Address,
+    spatial: Address,
+    finish: Address,
+  ): Address;
+  /** Adds a picture, whose planes follow. Only an `interpolated` one can be read between its samples. */
+  openFrame(job: Address, role: FrameRole, interpolated: boolean, states: Address, inherited: Address): void;
+  takePlane(job: Address, role: FrameRole, plane: number, samples: Address, stride: number): void;
+  /** See `Scene` in assembly/pictures/scene.ts. */
   setCircumstances(
+    job: Address,
     secondScale: number,
     secondShift: number,
     anchorDistance: number,
     isIntra: boolean,
     qp: number,
   ): void;
-  /** Returns how much of an intra picture was recognised in the anchor, from 0 to 1. */
-  estimateMotion(): number;
-  /** Returns the number of hypotheses. */
-  blendHole(hole: number): number;
-  /** How badly even the best hypothesis fitted the sides of a blended hole: log2 of 1 + the mean squared error. */
-  borderErrorOf(hole: number): number;
-  overlapHoles(): void;
-  prepareFinish(hole: number): void;
-  finishHole(hole: number): void;
-  /** A 16-bit x and y for each quadrant of a blended hole: its displacement to the anchor. */
-  motionOf(hole: number): Address;
-
-  stretchMembrane(): void;
-  /** Returns the number of hypotheses. */
-  extrapolateHole(hole: number, waves: number, directions: number): number;
-
-  // What the last call for a hole worked with. Training reads these.
-  /** A hypothesis's patch; for -1, the picture around the hole. */
-  patchOf(index: number): Address;
-  featuresOf(index: number): Address;
-  holeFeatureList(): Address;
-  finishFeatureList(): Address;
-  signalOf(correction: number): Address;
 }
 
-/** The kernels and their memory. */
+/** Adding the coded vectors of any picture. See assembly/motion/projection.ts. */
+interface Projecting {
+  /** 1 if some hole has no known side. */
+  hasDeepHole(job: Address): number;
+  /** Returns how many 8x8 blocks had a vector that the rules wanted. */
+  project(
+    job: Address,
+    role: FieldRole,
+    states: Address,
+    residuals: Address,
+    references: Address,
+    vectors: Address,
+    rules: Address,
+  ): number;
+  /** `ratio` is the bridging picture's time to the anchor over its time to the damaged picture. */
+  bridge(job: Address, ratio: number): void;
+}
+
+/** The two strategies, with their settings. Each returns the holes' results in raster order, or 0 if it declines. */
+interface Solving {
+  fuse(
+    job: Address,
+    hypotheses: number,
+    search: boolean,
+    globalMotion: boolean,
+    blend: boolean,
+    overlap: boolean,
+    finish: boolean,
+    spatial: boolean,
+    minRecognised: number,
+    waves: number,
+    directions: number,
+  ): Address;
+  extrapolate(job: Address, waves: number, directions: number): Address;
+}
+
+/** The exports of assembly/index.ts. */
+export interface Kernels extends Loading, Projecting, Solving {}
+
+/** The kernels and their memory. They keep nothing from one job to the next. */
 export interface Engine {
   readonly kernels: Kernels;
   readonly memory: WebAssembly.Memory;
+  /** Copied in for each job. */
+  readonly networks: Networks;
+  /** Of the job in hand. */
+  observer?: Observer;
 }
 
 /** Room for the kernels' static data. The memory grows to fit the largest scene. */
 const INITIAL_BYTES = 1 << 20;
 
-let engine: Engine | undefined;
-
-/** The one engine, made on first use. It keeps nothing from one scene to the next, so all streams can share it. */
-export function sharedEngine(): Engine {
-  if (!engine) {
-    const memory = createMemory(INITIAL_BYTES);
-    engine = { kernels: wasmProgram<Kernels>(fusionWasm).instantiate(memory), memory };
-    loadNetworks(engine);
-  }
+export function createEngine(program: WasmProgram<Kernels>, memory: WebAssembly.Memory): Engine {
+  const imports = { env: { memory }, observer: observerImports(memory, () => engine.observer) };
+  const { exports } = new WebAssembly.Instance(program.moduleFor(memory), imports);
+  const engine: Engine = { kernels: exports as unknown as Kernels, memory, networks: readNetworks() };
   return engine;
+}
+
+/** Engines that are not at work. There is only ever one, unless an observer solves a scene of its own. */
+const idle: Engine[] = [];
+
+/** Lends an engine for one job. */
+export function withEngine<Result>(observer: Observer | undefined, work: (engine: Engine) => Result): Result {
+  const engine = idle.pop() ?? createEngine(wasmProgram(fusionWasm), createMemory(INITIAL_BYTES));
+  engine.observer = observer;
+  try {
+    return work(engine);
+  } finally {
+    engine.observer = undefined;
+    idle.push(engine);
+  }
 }

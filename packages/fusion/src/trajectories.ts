@@ -1,9 +1,10 @@
-import type { PictureId, UpcomingPicture } from '@framemend/bitstream-model';
+import type { Macroblocks, PictureId, UpcomingPicture } from '@framemend/bitstream-model';
+import { FieldRole } from '../assembly/layout.js';
 import type { Cast } from './cast.js';
-import { FieldRole } from './kernels.js';
-import type { Engine } from './kernels.js';
+import { copyTo } from './job.js';
+import type { Job } from './job.js';
 
-/** What to make of the vectors into one target. See `CodedVectors` in assembly/motion.ts. */
+/** What to make of the vectors into one target. See assembly/motion/projection.ts. */
 interface Rule {
   readonly support: number;
   readonly passing: number;
@@ -11,6 +12,8 @@ interface Rule {
 }
 
 type Rules = (target: PictureId) => Rule | undefined;
+/** Adds a picture's vectors to a field. Returns the share of the picture that had one which the rules wanted. */
+type Project = (role: FieldRole, source: UpcomingPicture, rules: Rules) => number;
 
 /** A coded vector's support, just under that of one found by matching samples. */
 const CODED_SUPPORT = 0.9;
@@ -19,25 +22,31 @@ const MAX_TARGETS = 128;
 const ENOUGH_VECTORS = 0.6;
 const TOO_FEW_VECTORS = 0.03;
 
-/** Returns the share of the picture that had a vector which the rules wanted. */
-function project({ kernels, memory }: Engine, role: FieldRole, source: UpcomingPicture, rules: Rules): number {
-  const { macroblocks } = source;
-  const table = macroblocks.targets.slice(0, MAX_TARGETS).map(rules);
-  if (table.every((rule) => !rule)) return 0;
-  const [state, residual, reference, vectors, rulesAddress] = new Uint32Array(memory.buffer, kernels.codedBuffers(), 5);
-  new Uint8Array(memory.buffer, state).set(macroblocks.state);
-  new Uint8Array(memory.buffer, residual).set(macroblocks.residual);
-  new Float32Array(memory.buffer, rulesAddress, 3 * MAX_TARGETS)
-    .fill(0)
-    .set(table.flatMap((rule) => (rule ? [rule.support, rule.passing, rule.factor] : [0, 0, 0])));
-  const lists = macroblocks.targets.some(({ time }) => time >= source.time) ? 2 : 1;
-  let blocks = 0;
-  for (let list = 0; list < lists; list++) {
-    new Int8Array(memory.buffer, reference).set(macroblocks.reference[list]);
-    new Int16Array(memory.buffer, vectors).set(macroblocks.vectors[list]);
-    blocks += kernels.projectInto(role);
-  }
-  return blocks / (4 * macroblocks.state.length);
+/** For pictures whose macroblocks are as many as these. */
+function projector(job: Job, like: Macroblocks): Project {
+  const { kernels, address } = job;
+  const floats = new Float32Array(3 * MAX_TARGETS);
+  const arrays = [like.state, like.residual, like.reference[0], like.vectors[0], floats];
+  const [states, residuals, references, vectors, ruleList] = arrays.map(({ byteLength }) =>
+    kernels.reserve(byteLength),
+  );
+  return (role, source, rules) => {
+    const { macroblocks } = source;
+    const table = macroblocks.targets.slice(0, MAX_TARGETS).map(rules);
+    if (table.every((rule) => !rule)) return 0;
+    floats.fill(0).set(table.flatMap((rule) => (rule ? [rule.support, rule.passing, rule.factor] : [0, 0, 0])));
+    copyTo(job, ruleList, floats);
+    copyTo(job, states, macroblocks.state);
+    copyTo(job, residuals, macroblocks.residual);
+    const lists = macroblocks.targets.some(({ time }) => time >= source.time) ? 2 : 1;
+    let blocks = 0;
+    for (let list = 0; list < lists; list++) {
+      copyTo(job, references, macroblocks.reference[list]);
+      copyTo(job, vectors, macroblocks.vectors[list]);
+      blocks += kernels.project(address, role, states, residuals, references, vectors, ruleList);
+    }
+    return blocks / (4 * macroblocks.state.length);
+  };
 }
 
 /**
@@ -62,37 +71,38 @@ function only(wanted: PictureId): Rules {
 const predictsFrom = ({ macroblocks }: UpcomingPicture, wanted: PictureId): boolean =>
   macroblocks.targets.some(only(wanted));
 
-function loadBridge(engine: Engine, picture: UpcomingPicture, cast: Cast): void {
+function loadBridge({ kernels, address }: Job, project: Project, picture: UpcomingPicture, cast: Cast): void {
   const { anchor, upcoming } = cast;
   const bridging = upcoming.slice(0, 2).find((next) => predictsFrom(next, picture) && predictsFrom(next, anchor));
   // A later picture bridges only where it skips a reference, which is too rare to help beside a received side.
-  if (!bridging || (bridging.time > picture.time && !engine.kernels.hasDeepHole())) return;
-  if (project(engine, FieldRole.toAnchor, bridging, only(anchor)) < TOO_FEW_VECTORS) return;
-  project(engine, FieldRole.toCurrent, bridging, only(picture));
-  engine.kernels.buildBridge((anchor.time - bridging.time) / (picture.time - bridging.time));
+  if (!bridging || (bridging.time > picture.time && !kernels.hasDeepHole(address))) return;
+  if (project(FieldRole.ToAnchor, bridging, only(anchor)) < TOO_FEW_VECTORS) return;
+  project(FieldRole.ToCurrent, bridging, only(picture));
+  kernels.bridge(address, (anchor.time - bridging.time) / (picture.time - bridging.time));
 }
 
 /** Gives the kernels the vectors of the damaged picture and of those around it. */
-export function loadTrajectories(engine: Engine, picture: UpcomingPicture, cast: Cast, pastMotion: boolean): void {
+export function loadTrajectories(job: Job, picture: UpcomingPicture, cast: Cast, pastMotion: boolean): void {
   const { anchor, other, otherAnchor, earlier, later } = cast;
+  const project = projector(job, picture.macroblocks);
   if (!cast.sameView(picture, anchor)) {
-    project(engine, FieldRole.own, picture, only(anchor));
+    project(FieldRole.Own, picture, only(anchor));
     return;
   }
   const follow = (role: FieldRole, source: UpcomingPicture): number =>
-    project(engine, role, source, steadily(cast, source, picture.time, anchor.time));
+    project(role, source, steadily(cast, source, picture.time, anchor.time));
 
   const followNearest = (role: FieldRole, [nearest, next]: readonly UpcomingPicture[]): void => {
     const covered = nearest ? follow(role, nearest) : 0;
-    if (next && (covered < ENOUGH_VECTORS || engine.kernels.hasDeepHole())) follow(role, next);
+    if (next && (covered < ENOUGH_VECTORS || job.kernels.hasDeepHole(job.address))) follow(role, next);
   };
 
-  follow(FieldRole.own, picture);
-  if (pastMotion) followNearest(FieldRole.past, earlier);
-  followNearest(FieldRole.ahead, later);
-  loadBridge(engine, picture, cast);
-  if (other) project(engine, FieldRole.codedDisparity, picture, only(other));
+  follow(FieldRole.Own, picture);
+  if (pastMotion) followNearest(FieldRole.Past, earlier);
+  followNearest(FieldRole.Ahead, later);
+  loadBridge(job, project, picture, cast);
+  if (other) project(FieldRole.CodedDisparity, picture, only(other));
   if (other && otherAnchor) {
-    project(engine, FieldRole.otherMotion, other, steadily(cast, other, other.time, otherAnchor.time));
+    project(FieldRole.OtherMotion, other, steadily(cast, other, other.time, otherAnchor.time));
   }
 }

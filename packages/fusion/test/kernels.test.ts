@@ -3,12 +3,14 @@ import { createMemory, wasmProgram } from '@framemend/kernels';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { mask, sceneOf } from '../../../tools/testing/scenes.js';
+import { Correction } from '../assembly/features.js';
+import { FrameRole } from '../assembly/layout.js';
 import { probesWasm } from '../generated/probes.js';
-import { beginScene, loadFrame } from '../src/frames.js';
-import { FrameRole } from '../src/kernels.js';
+import { beginJob, loadFrame } from '../src/job.js';
+import { createEngine } from '../src/kernels.js';
 
-const memory = createMemory(1 << 23);
-const kernels = wasmProgram(probesWasm).instantiate(memory);
+const engine = createEngine(wasmProgram(probesWasm), createMemory(1 << 23));
+const { kernels, memory } = engine;
 
 const check = (...args) => fc.assert(fc.property(...args), { seed: 7, numRuns: 25 });
 const range = (count) => Array.from({ length: count }, (_, index) => index);
@@ -33,17 +35,18 @@ function expectNear(got, wanted, tolerance) {
   expect(Math.max(...wanted.map((value, index) => Math.abs(got[index] - value)))).toBeLessThanOrEqual(tolerance);
 }
 
+/** Returns the address of a job whose anchor is the damaged picture itself, and a reader for each of its planes. */
 function begin(shade = noise(0), loss = mask('...', '...', '...')) {
   const scene = sceneOf(shade, loss);
   const { picture } = scene;
-  beginScene({ kernels, memory }, scene);
-  for (const role of [FrameRole.current, FrameRole.anchor]) loadFrame({ kernels, memory }, role, picture, true);
-  kernels.findHoles();
-  return picture.planes.map(
+  const job = beginJob(engine, scene);
+  for (const role of [FrameRole.Current, FrameRole.Anchor]) loadFrame(job, role, picture, true);
+  const planes = picture.planes.map(
     ({ data, width }) =>
       (x, y) =>
         data[clamp(y, 0, width - 1) * width + clamp(x, 0, width - 1)],
   );
+  return [job.address, ...planes];
 }
 
 /** Clause 8.4.2.2.1, at a position in quarter samples. */
@@ -73,9 +76,9 @@ describe('prediction', () => {
 
   it('is that of H.264, also far outside the picture', () => {
     check(fc.nat(), quads, (seed, quad) => {
-      const [luma, cb] = begin(noise(seed));
+      const [job, luma, cb] = begin(noise(seed));
       const patch = buffer(Int16Array, range(1536));
-      kernels.predict(patch.byteOffset, 1, 1, buffer(Int16Array, quad).byteOffset);
+      kernels.predict(job, patch.byteOffset, 1, 1, buffer(Int16Array, quad).byteOffset);
       const vector = (x, y, half) => quad.slice(4 * Number(y >= half) + 2 * Number(x >= half));
       const wanted = square(32, (x, y) =>
         lumaAt(luma, 4 * (x + 8) + vector(x, y, 16)[0], 4 * (y + 8) + vector(x, y, 16)[1]),
@@ -89,15 +92,14 @@ describe('prediction', () => {
 
   it('is what the search scores', () => {
     check(fc.nat(), integers(-40, 40, 2), (seed, [vx, vy]) => {
-      const [luma] = begin(noise(seed));
+      const [job, luma] = begin(noise(seed));
       const template = buffer(Int16Array, square(32, noise(seed + 2)));
-      kernels.predict(buffer(Int16Array, range(1536)).byteOffset, 1, 1, buffer(Int16Array, range(8)).byteOffset);
       const isMatched = (x, y) => (x >= 8 && x < 24 && y >= 2 && y < 8) || (x >= 24 && y >= 8 && y < 24);
       const misses = square(32, (x, y) =>
         isMatched(x, y) ? [template[y * 32 + x] - lumaAt(luma, 4 * (x + 8) + vx, 4 * (y + 8) + vy)] : [],
       ).flat();
       const wanted = mean(misses.map((miss) => miss ** 2)) - 0.5 * mean(misses) ** 2;
-      expectNear([kernels.cost(template.byteOffset, 0.5, vx, vy)], [wanted], 0.05);
+      expectNear([kernels.cost(job, template.byteOffset, 1, 1, 0.5, vx, vy)], [wanted], 0.05);
     });
   });
 });
@@ -167,10 +169,10 @@ it('interpolates factors between the 4x4 blocks', () => {
 it('runs a layer of a network', () => {
   check(integers(-2000, 2000, 64), integers(-900, 900, 256), integers(-9, 9, 16), (inputs, weights, biases) => {
     begin();
-    new Int32Array(memory.buffer, kernels.layerAddress()).set(biases.flatMap((bias) => Array(4).fill(bias << 18)));
-    new Int16Array(memory.buffer, kernels.layerAddress() + 256).set(weights);
+    const stored = buffer(Int16Array, [16, 16, ...biases.flatMap((bias) => [0, bias << 2]), ...weights]);
     const values = buffer(Int16Array, range(64));
     kernels.runLayer(
+      stored.byteOffset,
       buffer(
         Float32Array,
         inputs.map((input) => input / 256),
@@ -189,13 +191,13 @@ it('runs a layer of a network', () => {
 
 it('makes the corrections', () => {
   check(fc.nat(), (seed) => {
-    begin(noise(0), mask('xxx', '.xx', 'x.x'));
+    const [job] = begin(noise(0), mask('xxx', '.xx', 'x.x'));
     const [picture, blend] = [noise(seed), (x, y) => noise(seed)(x, y) * 0.5 + 20];
     const plane = buffer(Int16Array, square(32, picture));
     const blended = buffer(Uint8Array, square(32, blend));
-    kernels.prepareCorrections(plane.byteOffset, blended.byteOffset, 16, 1, 1);
-    const signal = (index) =>
-      [...new Int16Array(memory.buffer, kernels.signalOf(index), 256)].map((value) => value / 16);
+    const signals = buffer(Int16Array, range(Correction.Count * 256));
+    kernels.sharedSignals(job, 1, 1, plane.byteOffset, blended.byteOffset, signals.byteOffset);
+    const signal = (index) => [...signals.subarray(index * 256, (index + 1) * 256)].map((value) => value / 16);
     const smooth = (line, reach) => (at) => (line(at - reach) + 2 * line(at) + line(at + reach)) / 4;
     const mismatch = (place) => (along) => plane[place(clamp(along, 8, 23))] - blended[place(clamp(along, 8, 23))];
     let blurred = picture;
@@ -206,13 +208,13 @@ it('makes the corrections', () => {
       const values = square(32, (x, y) => smooth((v) => smooth((u) => before(u, v), 1 << level)(x), 1 << level)(y));
       blurred = (x, y) => values[y * 32 + x];
       expectNear(
-        signal(level),
+        signal(Correction.SlightBlur + level),
         square(16, (x, y) => blurred(x + 8, y + 8) - before(x + 8, y + 8)),
         0.2,
       );
       lines = lines.map((line) => smooth(line, 1 << level));
       expectNear(
-        signal(3 + level),
+        signal(Correction.ShallowSpread + level),
         square(16, (x, y) => lines[0](y + 8) * profile(x) + lines[1](x + 8) * profile(15 - y)),
         0.3,
       );
@@ -220,7 +222,7 @@ it('makes the corrections', () => {
     const pull = (x, y) =>
       (picture(7, y) - picture(x, y)) * linear(x - 8) + (picture(x, 24) - picture(x, y)) * linear(23 - y);
     expectNear(
-      signal(6),
+      signal(Correction.Pull),
       square(16, (x, y) => pull(x + 8, y + 8)),
       0.2,
     );
@@ -228,10 +230,10 @@ it('makes the corrections', () => {
 });
 
 it('interpolates a field smoothly between its measured cells', () => {
-  begin();
-  for (const row of range(6)) for (const column of [0, 5]) kernels.measureCell(column, row, 20 * column, -12);
-  kernels.completeField();
-  const cells = range(6).map((column) => kernels.cellAt(column, 2));
+  const [job] = begin();
+  for (const row of range(6)) for (const column of [0, 5]) kernels.measureCell(job, column, row, 20 * column, -12);
+  kernels.completeField(job);
+  const cells = range(6).map((column) => kernels.cellAt(job, column, 2));
   expectNear(
     cells.map((cell) => cell & 0xffff),
     [0, 20, 40, 60, 80, 100],
@@ -243,11 +245,11 @@ it('interpolates a field smoothly between its measured cells', () => {
 it('fits a plane to weighted points', () => {
   check(integers(-100, 100, 3), ([level, slopeX, slopeY]) => {
     const plane = (x, y) => level + slopeX * x + slopeY * y;
-    kernels.resetPlane();
-    square(3, (x, y) => kernels.addPlanePoint(x / 2, y / 2, plane(x / 2, y / 2), 1 + x * y));
-    kernels.addPlanePoint(0.3, 0.3, 5000, 0);
-    kernels.solvePlane();
-    expectNear([kernels.planeValue(0.2, 0.9)], [plane(0.2, 0.9)], 2);
+    const fit = kernels.createPlane();
+    square(3, (x, y) => kernels.addPlanePoint(fit, x / 2, y / 2, plane(x / 2, y / 2), 1 + x * y));
+    kernels.addPlanePoint(fit, 0.3, 0.3, 5000, 0);
+    kernels.solvePlane(fit);
+    expectNear([kernels.planeValue(fit, 0.2, 0.9)], [plane(0.2, 0.9)], 2);
   });
 });
 
@@ -269,14 +271,15 @@ describe('waves', () => {
   it('continue into a hole', () => {
     const shade = (x, y) =>
       120 + 50 * Math.cos((Math.PI * (3 * x - 2 * y)) / 16 + 1) + 30 * Math.sin((Math.PI * 5 * y) / 16);
-    begin(shade, mask('...', '.x.', '...'));
+    const [job] = begin(shade, mask('...', '.x.', '...'));
     const plane = buffer(
       Uint8Array,
       square(48, (x, y) => (x >> 4 === 1 && y >> 4 === 1 ? 0 : Math.round(shade(x, y)))),
     );
     const fitted = buffer(Int16Array, range(64));
-    kernels.fitWaves(plane.byteOffset, 48, 4, 4, 4, 200);
-    kernels.readWaves(fitted.byteOffset, 8, 12, 12);
+    const model = buffer(Float32Array, range(32 * 32));
+    kernels.fitLumaWaves(job, plane.byteOffset, 48, 4, 4, 200, model.byteOffset);
+    kernels.readWaves(model.byteOffset, fitted.byteOffset, 8, 12, 12);
     expectNear(
       fitted,
       square(8, (x, y) => shade(x + 16, y + 16)),

@@ -1,0 +1,130 @@
+// The last stage. A network says how much of each correction to add, given how sure the blend was.
+import { clip8, store8 } from '@framemend/kernels/assembly/simd';
+import { Blends, SUMMARY_BYTES } from '../blending/blend';
+import { Correction, FINISH_INPUTS, FinishFeature, NODES } from '../features';
+import { SIGNAL_BITS } from '../layout';
+import { FACTOR_BITS, Grid } from '../maths/grid';
+import { descaled, lanesAt, logarithm, setLanes } from '../maths/lanes';
+import { reserve, reserveZeros } from '../memory';
+import { Field } from '../motion/field';
+import { quadrantPowers } from '../pictures/errors';
+import { Hole } from '../pictures/hole';
+import { MB_SIZE } from '../pictures/macroblock';
+import { CHROMA_BYTES, LUMA_BYTES } from '../pictures/patch';
+import { Results } from '../results';
+import { Layer, outputAt, rectify, setInput } from '../weighing/network';
+import { SHARED_CORRECTIONS, SIGNAL_BYTES, makeSharedSignals, signalOf } from './corrections';
+import { makeLumaSignals } from './luma-corrections';
+
+const MAX_GAIN: f32 = 1.99;
+/** Fractional bits of a signal times its gain, of which only the high half is kept. */
+const SUM_BITS = SIGNAL_BITS + FACTOR_BITS - 15;
+
+const changes = memory.data(MB_SIZE * MB_SIZE * 2, 16);
+
+/** What might be added to one hole, and what the network is told about it. */
+@unmanaged
+export class Corrections {
+  /** A signal for each `Correction`, in one plane at a time. */
+  readonly signals: usize = reserve(Correction.Count * SIGNAL_BYTES);
+  /** A vector of quadrants for each: the logarithm of its mean square in the luma. */
+  readonly powers: usize = reserve(Correction.Count * 16);
+  /** Each `FinishFeature`, ready as a layer's input. */
+  readonly features: usize = reserveZeros(FINISH_INPUTS * 8);
+}
+
+/** Makes the luma's signals and the features. `extrapolated` holds this hole too, unless it is null. */
+export function prepareCorrections(
+  hole: Hole,
+  blends: Blends,
+  offsets: Field,
+  extrapolated: Results | null,
+  corrections: Corrections,
+): void {
+  const signals = corrections.signals;
+  const offset = f32x4.extract_lane(offsets.at(2 * hole.mbX, 2 * hole.mbY), 0);
+  makeSharedSignals(hole, hole.surroundings, blends.samplesOf(hole.index), MB_SIZE, signals);
+  makeLumaSignals(hole, blends.motionOf(hole.index), offset, extrapolated, signals);
+  memory.copy(corrections.features, blends.summaryOf(hole.index), SUMMARY_BYTES);
+  for (let correction = 0; correction < Correction.Count; correction++) {
+    const power = logarithm(quadrantPowers(signalOf(signals, correction)), f32(1 << (2 * SIGNAL_BITS - 2)));
+    setLanes(corrections.powers, correction, power);
+    setInput(corrections.features, FinishFeature.Powers + correction, power);
+  }
+}
+
+/** Adds the first `count` corrections to one plane of a patch. */
+function correctPlane(
+  plane: usize,
+  corrections: Corrections,
+  count: i32,
+  gains: usize,
+  grid: Grid,
+  result: usize,
+): void {
+  const size = grid.size;
+  const centre = plane + (size / 2) * (size * 4 + 2);
+  memory.fill(changes, 0, size * size * 2);
+  for (let correction = 0; correction < count; correction++) {
+    if (!v128.any_true(lanesAt(corrections.powers, correction))) continue;
+    const factors = grid.spread(gains + correction * NODES * 16);
+    for (let at = 0, signal = signalOf(corrections.signals, correction); at < size * size * 2; at += 16) {
+      const change = i16x8.q15mulr_sat_s(v128.load(signal + at), v128.load(factors + at));
+      v128.store(changes + at, i16x8.add(v128.load(changes + at), change));
+    }
+  }
+  for (let y = 0; y < size; y++) {
+    for (let x = 0; x < size; x += 8) {
+      const change = descaled(v128.load(changes + (y * size + x) * 2), SUM_BITS);
+      const samples = i16x8.add(v128.load(centre + y * size * 4 + x * 2), change);
+      store8(result + y * size + x, clip8(samples));
+    }
+  }
+}
+
+/** The network that gives each correction its gain. */
+@unmanaged
+export class Finisher {
+  private readonly first: Layer;
+  private readonly second: Layer;
+  private readonly last: Layer;
+  private readonly lumaGrid: Grid = new Grid(MB_SIZE, MB_SIZE);
+  private readonly chromaGrid: Grid = new Grid(MB_SIZE / 2, MB_SIZE / 2);
+
+  /** `layers` holds the three, one after another. */
+  constructor(layers: usize) {
+    const first = new Layer(layers);
+    const second = new Layer(first.end);
+    this.first = first;
+    this.second = second;
+    this.last = new Layer(second.end);
+  }
+
+  /** Writes the result of a hole whose corrections are prepared. Chroma takes the luma's gains. */
+  finish(hole: Hole, blends: Blends, isCorrected: bool, corrections: Corrections, results: Results): void {
+    const gains = this.chooseGains(corrections.features, isCorrected ? MAX_GAIN : 0);
+    const luma = results.samplesOf(hole.index, 0);
+    correctPlane(hole.surroundings, corrections, Correction.Count, gains, this.lumaGrid, luma);
+    for (let plane = 1; plane <= 2; plane++) {
+      const start = LUMA_BYTES + (plane - 1) * CHROMA_BYTES;
+      const around = hole.surroundings + start;
+      const result = results.samplesOf(hole.index, plane);
+      makeSharedSignals(hole, around, blends.samplesOf(hole.index) + start / 2, MB_SIZE / 2, corrections.signals);
+      correctPlane(around, corrections, SHARED_CORRECTIONS, gains, this.chromaGrid, result);
+    }
+  }
+
+  /** Returns a vector of quadrants for each node of each correction. */
+  private chooseGains(features: usize, maxGain: f32): usize {
+    const second = this.second;
+    const last = this.last;
+    rectify(this.first.apply(features, this.first.biases), second.inputs, second.values);
+    rectify(second.apply(second.values, second.biases), last.inputs, last.values);
+    const gains = last.apply(last.values, last.biases);
+    const limit = f32x4.splat(maxGain);
+    for (let node = 0; node < Correction.Count * NODES; node++) {
+      setLanes(gains, node, f32x4.pmin(f32x4.pmax(outputAt(gains, node), f32x4.neg(limit)), limit));
+    }
+    return gains;
+  }
+}

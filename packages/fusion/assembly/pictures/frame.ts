@@ -1,0 +1,177 @@
+import { clamp } from '@framemend/kernels/assembly/simd';
+import { Vector, xOf, yOf } from '../maths/vector';
+import { reserve, reserveZeros } from '../memory';
+import { TILE_SIZE, interpolateTile } from './half-samples';
+import { CONCEALED, LOST, MB_SIZE } from './macroblock';
+
+/** Luma samples repeated beyond each edge. */
+const PADDING = 48;
+/** A block of up to a tile's size that starts beyond these bounds sees only repeated samples. */
+const BEFORE_EDGE = 40;
+const AFTER_EDGE = 4;
+/** Rows that the half-sample filter may read beyond the padding. */
+const GUARD_ROWS = 3;
+/** The quarter-sample positions within a sample. */
+const FRACTIONS = 16;
+
+@inline
+function paddedSize(samples: i32): i32 {
+  return (samples + 2 * PADDING + TILE_SIZE - 1) & -TILE_SIZE;
+}
+
+@inline
+function fractionOf(v: Vector): i32 {
+  return (xOf(v) & 3) + 4 * (yOf(v) & 3);
+}
+
+/** A padded copy of a picture. Its half-sample planes are computed where they are first needed. */
+@unmanaged
+export class Frame {
+  /** In luma samples. */
+  readonly width: i32;
+  readonly height: i32;
+  /** Of the luma, in bytes. Chroma has half. */
+  readonly stride: i32;
+  present: bool = false;
+  /** The samples at (0, 0). */
+  luma: usize = 0;
+  cb: usize = 0;
+  cr: usize = 0;
+  /** As in `Macroblocks`. */
+  private states: usize = 0;
+  private inherited: usize = 0;
+  private planeBytes: usize = 0;
+  private tilesDone: usize = 0;
+  /** For each fraction: from the whole sample to the first tap, and from there to the second. */
+  private taps: usize = 0;
+
+  constructor(mbWidth: i32, mbHeight: i32) {
+    this.width = mbWidth * MB_SIZE;
+    this.height = mbHeight * MB_SIZE;
+    this.stride = paddedSize(mbWidth * MB_SIZE);
+  }
+
+  /** Makes room for a picture's planes. Only an `interpolated` frame can be read between its samples. */
+  open(interpolated: bool, states: usize, inherited: usize): void {
+    const stride = this.stride;
+    const rows = paddedSize(this.height);
+    const planeBytes: usize = stride * (rows + 2 * GUARD_ROWS);
+    const chromaOrigin = (PADDING / 2) * (stride / 2 + 1);
+    this.present = true;
+    this.planeBytes = planeBytes;
+    this.luma = reserve(planeBytes * (interpolated ? 4 : 1)) + (GUARD_ROWS + PADDING) * stride + PADDING;
+    this.cb = reserve(planeBytes / 4) + chromaOrigin;
+    this.cr = reserve(planeBytes / 4) + chromaOrigin;
+    this.states = states;
+    this.inherited = inherited;
+    this.tilesDone = reserveZeros((stride / TILE_SIZE) * (rows / TILE_SIZE));
+    this.listTaps();
+  }
+
+  takePlane(plane: i32, source: usize, sourceStride: i32): void {
+    const origin = plane === 0 ? this.luma : plane === 1 ? this.cb : this.cr;
+    const shift = min(plane, 1);
+    const width = this.width >> shift;
+    const step = this.stride >> shift;
+    for (let y = 0, height = this.height >> shift; y < height; y++) {
+      let from = source + y * sourceStride;
+      let to = origin + y * step;
+      // A chroma row may overrun into its padding, which is written next.
+      for (const end = to + width; to < end; to += 16, from += 16) v128.store(to, v128.load(from));
+    }
+    this.padPlane(origin, shift);
+  }
+
+  pad(): void {
+    this.padPlane(this.luma, 0);
+    this.padPlane(this.cb, 1);
+    this.padPlane(this.cr, 1);
+  }
+
+  /**
+   * A block of up to 32x32 samples at (x, y), displaced by `v`, is the rounded mean of two blocks, its taps. This
+   * returns the first; the second lies `tapGap` further on.
+   */
+  locate(x: i32, y: i32, v: Vector): usize {
+    const left = clamp(x + (xOf(v) >> 2), -BEFORE_EDGE, this.width + AFTER_EDGE);
+    const top = clamp(y + (yOf(v) >> 2), -BEFORE_EDGE, this.height + AFTER_EDGE);
+    const fraction = fractionOf(v);
+    if (fraction) this.interpolateAround(left, top);
+    return this.luma + top * this.stride + left + load<usize>(this.taps + fraction * 8);
+  }
+
+  tapGap(v: Vector): usize {
+    return load<usize>(this.taps + fractionOf(v) * 8, 4);
+  }
+
+  /** 0 for an intact sample, up to 1 for one predicted from concealed samples, 2 for a concealed one, 4 if lost. */
+  damageAt(x: i32, y: i32, v: Vector): f32 {
+    const address = this.addressAt(x, y, v);
+    const state = load<u8>(this.states + address);
+    if (state === LOST) return 4;
+    return state === CONCEALED ? 2 : f32(load<u8>(this.inherited + address)) * (1.0 / 255);
+  }
+
+  /** The macroblock that holds the sample (x, y) displaced by `v`, or the nearest. */
+  private addressAt(x: i32, y: i32, v: Vector): i32 {
+    const mbX = clamp(x + (xOf(v) >> 2), 0, this.width - 1) >> 4;
+    return (clamp(y + (yOf(v) >> 2), 0, this.height - 1) >> 4) * (this.width >> 4) + mbX;
+  }
+
+  private padPlane(origin: usize, shift: i32): void {
+    const width = this.width >> shift;
+    const height = this.height >> shift;
+    const step = this.stride >> shift;
+    const padding = PADDING >> shift;
+    for (let y = 0; y < height; y++) {
+      const row = origin + y * step;
+      const left = v128.load8_splat(row);
+      const right = v128.load8_splat(row + width - 1);
+      for (let x = 0; x < padding; x += 8) {
+        v128.store64_lane(row - padding + x, left, 0);
+        v128.store64_lane(row + width + x, right, 0);
+      }
+    }
+    const top = origin - padding;
+    const bottom = top + (height - 1) * step;
+    for (let y = 1; y <= padding; y++) {
+      memory.copy(top - y * step, top, step);
+      memory.copy(bottom + y * step, bottom, step);
+    }
+  }
+
+  private listTaps(): void {
+    this.taps = reserve(FRACTIONS * 8);
+    for (let fraction = 0; fraction < FRACTIONS; fraction++) {
+      const x = fraction & 3;
+      const y = fraction >> 2;
+      // Diagonal positions average two samples that are each a half step along one axis (equations 8-258 to 8-261).
+      const crossed = x & y & ~((x ^ y) >> 1) & 1;
+      const first = this.halfSampleOffset(x >> 1, (y + crossed) >> 1);
+      const second = this.halfSampleOffset((x + 1) >> 1, (y + 1 - crossed) >> 1);
+      store<usize>(this.taps + fraction * 8, first);
+      store<usize>(this.taps + fraction * 8, second - first, 4);
+    }
+  }
+
+  private halfSampleOffset(halfX: i32, halfY: i32): usize {
+    return ((halfX & 1) + 2 * (halfY & 1)) * this.planeBytes + (halfY >> 1) * this.stride + (halfX >> 1);
+  }
+
+  private interpolateAround(left: i32, top: i32): void {
+    const stride = this.stride;
+    const columns = stride / TILE_SIZE;
+    const column = (left + PADDING) >> 5;
+    const row = (top + PADDING) >> 5;
+    const flags = this.tilesDone + row * columns + column;
+    if ((load<u16>(flags) & load<u16>(flags + columns)) === 0x0101) return;
+    for (let tile = 0; tile < 4; tile++) {
+      const flag = flags + (tile >> 1) * columns + (tile & 1);
+      if (load<u8>(flag)) continue;
+      store<u8>(flag, 1);
+      const x = (column + (tile & 1)) * TILE_SIZE - PADDING;
+      const y = (row + (tile >> 1)) * TILE_SIZE - PADDING;
+      interpolateTile(this.luma + y * stride + x, stride, this.planeBytes);
+    }
+  }
+}
