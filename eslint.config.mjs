@@ -10,6 +10,7 @@ const STRATEGY_PACKAGES = [
   'spatial-sobel-adt',
   'wavg',
   'fusion',
+  'healing',
 ];
 
 /** What each package's source may import. Only the front door, framemend, sees everything. */

@@ -1,24 +1,26 @@
-// Usage: evaluate SUITES [--all] CONFIG...
-// Scores configs on the corpus, and prints each suite's mean luma PSNR. A config is a preset's name, `ffmpeg`, or
-// settings for the `fusion` step of `auto` as JSON. With --all it also prints chroma PSNR, SSIM and flicker.
+// Usage: evaluate SUITES [--all] [--cases] CONFIG...
+// Scores configs on the corpus, and prints each suite's mean luma PSNR and its gain over the best peer. A config is a
+// preset's name, `ffmpeg`, or JSON: settings for the `fusion` step of `auto`, among which `"without": [...]` names
+// steps to leave out. --all adds chroma PSNR, SSIM and flicker; --cases prints each case too.
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { createPlane } from '@framemend/bitstream-model';
-import type { Plane, Scene } from '@framemend/bitstream-model';
-import { decode } from '@framemend/decoder';
+import type { Plane } from '@framemend/bitstream-model';
 import { meanSquaredError, psnrFromError, ssim } from '@framemend/metrics';
-import { repair } from '@framemend/runner';
+import type { Config } from '@framemend/registry';
 import { demux } from '@framemend/transport';
-import { builtIns } from '../../packages/framemend/src/built-ins.js';
 import { presets } from '../../packages/framemend/src/presets/index.js';
+import { repairedFrames } from './decoding.js';
 
 const CORPUS = '../shared/corpus';
 const CACHE = 'out/train/sources';
 /** Keeps a perfect plane, such as the chroma of a grey clip, from scoring infinity. */
 const LEAST_ERROR = 0.01;
+const SSIM_COLUMN = 3;
 
 /** An entry of the corpus's cases.json. */
 interface Case {
+  name: string;
   suite: string;
   inputs: { stream: string; drop: number[][] }[];
   source: string;
@@ -26,6 +28,10 @@ interface Case {
   height: number;
   frames: number;
   view?: string;
+  /** Runs of pictures, as the first and their count. */
+  scored?: number[][];
+  flags?: string[];
+  peers: Record<string, number>;
 }
 
 const [suites, ...rest] = process.argv.slice(2);
@@ -55,13 +61,24 @@ function rawFrame(video: Uint8Array, { width, height }: Case, frame: number) {
   return [plane(0, 1), plane(1, 2), plane(1.25, 2)];
 }
 
+function configOf(name: string): Config {
+  if (name in presets) return presets[name as keyof typeof presets];
+  const { without = [], ...settings } = JSON.parse(name);
+  const edited = (steps: readonly { use: string }[] = []) =>
+    steps
+      .filter(({ use }) => !without.includes(use))
+      .map((step) => (step.use === 'fusion' ? { ...step, ...settings } : step));
+  const { auto } = presets;
+  return { default: edited(auto.default), inherited: edited(auto.inherited), output: edited(auto.output) };
+}
+
 async function* concealed(testCase: Case, name: string) {
-  const config = presets[name] ?? { default: [{ use: 'fusion', ...JSON.parse(name) }, { use: 'extrapolation' }] };
-  const pipelines = builtIns.parse(config);
-  if ('left' in pipelines) throw pipelines.left;
-  const [left, right] = testCase.inputs.map((input) => demux(damaged(input)).units);
-  const conceal = (scene: Scene) => repair(scene, pipelines.right);
-  for await (const { views } of decode(left, { right, lookahead: 4, conceal })) {
+  const streams = testCase.inputs.map((input) => demux(damaged(input)).units);
+  for await (const { views } of repairedFrames(
+    streams,
+    configOf(name),
+    testCase.flags?.includes('--lookahead') ?? false,
+  )) {
     yield views[testCase.view === 'right' ? 1 : 0].planes;
   }
 }
@@ -90,27 +107,33 @@ function flickerMeter(samples: number) {
 }
 
 async function score(testCase: Case, name: string) {
+  const { scored = [[0, testCase.frames]], peers } = testCase;
   const source = sourceOf(testCase.source);
   const flicker = flickerMeter(testCase.width * testCase.height);
+  const bestPeer = Math.max(...Object.values(peers), 0);
   const rows = [];
+  let frame = 0;
   for await (const [y, u, v] of name === 'ffmpeg' ? concealedByFfmpeg(testCase) : concealed(testCase, name)) {
-    const [trueY, trueU, trueV] = rawFrame(source, testCase, rows.length);
+    const [trueY, trueU, trueV] = rawFrame(source, testCase, frame);
     const more = wantsAll ? [(psnr(u, trueU) + psnr(v, trueV)) / 2, ssim(y, trueY), flicker(y, trueY)] : [];
-    rows.push([psnr(y, trueY), ...more]);
+    const luma = psnr(y, trueY);
+    if (scored.some(([first, count]) => frame >= first && frame < first + count))
+      rows.push([luma, luma - bestPeer, ...more]);
+    frame++;
   }
   return columnMeans(rows);
 }
 
-for (const name of rest.filter((argument) => argument !== '--all')) {
-  const cells = [];
+const format = (row: number[]) => row.map((value, column) => value.toFixed(column === SSIM_COLUMN ? 3 : 2)).join(' ');
+
+for (const name of rest.filter((argument) => !argument.startsWith('--'))) {
+  console.log(name);
   for (const suite of suites.split(',')) {
     const scores = [];
-    for (const each of cases) if (each.suite === suite) scores.push(await score(each, name));
-    cells.push(
-      `${suite} ${columnMeans(scores)
-        .map((value) => value.toFixed(value < 1 ? 3 : 2))
-        .join(' ')}`,
-    );
+    for (const each of cases.filter((other) => other.suite === suite)) {
+      scores.push(await score(each, name));
+      if (rest.includes('--cases')) console.log(`    ${each.name} ${format(scores.at(-1)!)}`);
+    }
+    console.log(`  ${suite} ${format(columnMeans(scores))}`);
   }
-  console.log(`${name}: ${cells.join(' | ')}`);
 }

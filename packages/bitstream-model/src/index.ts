@@ -32,6 +32,8 @@ export {
 export type { Neighbour, VectorBlock } from './neighbourhood.js';
 export { createScene, visiblePlanes } from './plain-scene.js';
 export type { PlainPicture, PlainScene } from './plain-scene.js';
+export { isDamagedAt } from './stretch.js';
+export type { OutputPicture, Stretch } from './stretch.js';
 export { Side, countSides, validSides } from './sides.js';
 export { sliceGroupMap } from './slice-groups.js';
 export type { SliceGroups } from './slice-groups.js';

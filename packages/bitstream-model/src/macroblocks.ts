@@ -38,6 +38,13 @@ export interface Macroblocks {
   readonly qp: Uint8Array;
   /** Per macroblock: how much of it is predicted from concealed samples, from 0 (none) to 255 (all). */
   readonly inherited: Uint8Array;
+  /**
+   * Per 8x8 block, in raster order over the picture: an estimate of its mean squared luma error, 0 if it is intact. The
+   * decoder carries it along the vectors. Whatever changes a block may put a better estimate here.
+   */
+  readonly expectedError?: Float32Array;
+  /** Per macroblock: for how many pictures in a row, up to this one, it has been lost. The runner counts, up to 255. */
+  readonly streak?: Uint8Array;
   /** Per list and 4x4 block: an index into `targets`, or `NO_REFERENCE`. Intra and lost blocks use neither list. */
   readonly reference: readonly [Int8Array, Int8Array];
   /** Per list and 4x4 block: x, then y, in quarter samples. */
@@ -66,6 +73,8 @@ export function createMacroblocks(width: number, height: number, targets: readon
     split: new Uint8Array(count),
     qp: new Uint8Array(count),
     inherited: new Uint8Array(count),
+    expectedError: new Float32Array(count * 4),
+    streak: new Uint8Array(count),
     reference: [new Int8Array(count * 16).fill(NO_REFERENCE), new Int8Array(count * 16).fill(NO_REFERENCE)],
     vectors: [new Int16Array(count * 32), new Int16Array(count * 32)],
     targets,

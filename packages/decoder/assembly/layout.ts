@@ -11,6 +11,10 @@ export const SLOT_RECORDS = CONTROL + 16;
 export const SLOT_LUMA = CONTROL + 20;
 /** The end of the work area that holds the slice being parsed. */
 export const RBSP_END = CONTROL + 24;
+/** Where a slot has its expected errors: a float for each 8x8 block, in rows that are ordered as the records are. */
+export const SLOT_ERRORS = CONTROL + 28;
+/** 1 if a picture that only inherits damage also waits for TypeScript. */
+export const REPAIRS_INHERITED = CONTROL + 32;
 /** How many jobs have been handed in, parsed, reconstructed, and released by the concealer. */
 export const SUBMITTED = CONTROL + 64;
 export const PARSED = CONTROL + 68;
@@ -141,9 +145,10 @@ export const STAND_IN = 3;
 // The arrays of the model's `Macroblocks` in the exchange area, as multiples of the number of macroblocks.
 export const MODEL_VECTORS = 0;
 export const MODEL_REFERENCE = 128;
-export const MODEL_STATE = 160;
-export const MODEL_RESIDUAL = 161;
-export const MODEL_SPLIT = 162;
-export const MODEL_QP = 163;
-export const MODEL_INHERITED = 164;
-export const MODEL_BYTES = 165;
+export const MODEL_ERRORS = 160;
+export const MODEL_STATE = 176;
+export const MODEL_RESIDUAL = 177;
+export const MODEL_SPLIT = 178;
+export const MODEL_QP = 179;
+export const MODEL_INHERITED = 180;
+export const MODEL_BYTES = 181;

@@ -4,6 +4,7 @@ import {
   FRAME,
   MB_HEIGHT,
   MB_WIDTH,
+  MODEL_ERRORS,
   MODEL_INHERITED,
   MODEL_QP,
   MODEL_REFERENCE,
@@ -34,6 +35,7 @@ import {
   recordStride,
   sliceOf,
 } from './record';
+import { errorRow } from './reconstruct/expected-error';
 
 // MacroblockState of the model.
 const LOST = 0;
@@ -83,9 +85,18 @@ function exportLine(record: usize, sourceLine: i32, x: i32, y: i32, line: i32, t
   }
 }
 
+function copyErrors(slot: usize, structure: i32, toModel: bool): void {
+  for (let row = 0; row < 2 * height; row++) {
+    const inModel = arrayAt(MODEL_ERRORS) + 8 * row * width;
+    const inSlot = errorRow(slot, row, isField, structure >> 1);
+    memory.copy(toModel ? inModel : inSlot, toModel ? inSlot : inModel, 8 * width);
+  }
+}
+
 /** `targets` has a byte per picture id: its index among the model's targets, or -1. */
 export function exportMacroblocks(slot: usize, structure: i32, targets: usize, exchange: usize): void {
   enter(exchange, structure);
+  copyErrors(slot, structure, true);
   for (let y = 0; y < height; y++) {
     const row = (y << isField) + (structure >> 1);
     for (let x = 0; x < width; x++) {
@@ -129,9 +140,10 @@ function importMacroblock(record: usize, x: i32, y: i32, ids: usize, nearestId: 
   addFlags(record, CONCEALED | INTER);
 }
 
-/** Keeps the vectors of concealed macroblocks. `ids` has a byte per index of a target: its picture id. */
+/** Keeps the expected errors, and the vectors of concealed macroblocks. `ids` has a byte per index of a target: its picture id. */
 export function importConcealed(slot: usize, structure: i32, ids: usize, nearestId: i32, exchange: usize): void {
   enter(exchange, structure);
+  copyErrors(slot, structure, false);
   for (let y = 0; y < height; y++) {
     for (let x = 0; x < width; x++) {
       const record = recordAt(slot, x, (y << isField) + (structure >> 1));

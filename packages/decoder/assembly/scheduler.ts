@@ -8,6 +8,7 @@ import {
   HELPER_STATE,
   JOB_COLOCATED,
   JOB_FINAL,
+  JOB_INHERITS,
   JOB_LOST,
   PARSED,
   PARSE_LOCK,
@@ -16,6 +17,7 @@ import {
   RECONSTRUCTED,
   RECONSTRUCT_LOCK,
   RELEASED,
+  REPAIRS_INHERITED,
   SIGNAL,
   SUBMITTED,
 } from './layout';
@@ -57,6 +59,11 @@ function isSettled(last: i32): bool {
   return true;
 }
 
+/** Whether job `last`, which is reconstructed, has inherited damage that is still to be repaired. */
+function awaitsHealing(last: i32): bool {
+  return load<bool>(REPAIRS_INHERITED) && last >= atomic.load<i32>(RELEASED) && load<bool>(jobAt(last), JOB_INHERITS);
+}
+
 function tryParse(): bool {
   if (!tryLock(PARSE_LOCK)) return false;
   const index = atomic.load<i32>(PARSED);
@@ -73,7 +80,7 @@ function tryParse(): bool {
 function tryReconstruct(): bool {
   if (!tryLock(RECONSTRUCT_LOCK)) return false;
   const index = atomic.load<i32>(RECONSTRUCTED);
-  const ready = index < atomic.load<i32>(PARSED) && isSettled(index - 1);
+  const ready = index < atomic.load<i32>(PARSED) && isSettled(index - 1) && !awaitsHealing(index - 1);
   if (ready) {
     reconstructPicture(jobAt(index));
     atomic.store<i32>(RECONSTRUCTED, index + 1);

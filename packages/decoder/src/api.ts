@@ -1,6 +1,7 @@
 import type {
   Macroblocks,
   NalUnitStream,
+  OutputPicture,
   PictureId,
   PictureType,
   Plane,
@@ -16,6 +17,8 @@ export interface DecodeOptions<Repair> {
    * a picture may be given twice, so that the second view or field can help the first; the last result counts.
    */
   readonly conceal: (scene: Scene) => Repair;
+  /** Also gives `conceal` the pictures that lost nothing but inherit damage. */
+  readonly repairsInherited?: boolean;
   /** How many later pictures are parsed before one is concealed, for `Scene.upcoming`. Default 0. */
   readonly lookahead?: number;
   /** 1 leaves the second view of an MVC stream undecoded. Default 2. */
@@ -56,7 +59,7 @@ export interface CodedPicture<Repair> extends PictureId {
   readonly mbWidth: number;
   readonly mbHeight: number;
   readonly lostMacroblocks: number;
-  /** What `conceal` returned, if macroblocks were lost. */
+  /** What `conceal` returned, if it was called. */
   readonly repair?: Repair;
   readonly macroblocks?: Macroblocks;
 }
@@ -68,6 +71,15 @@ export interface DecodedView<Repair> {
   readonly pictures: readonly CodedPicture<Repair>[];
   /** Some of it is predicted from samples that were concealed in another picture. */
   readonly inheritsDamage: boolean;
+  /**
+   * Copies the samples into what `allocate` gives, and returns them cropped, and as whole pictures with their macroblock
+   * data: the frame, or with `asFields` the two fields of interlaced video. It works until the frame after the next is
+   * asked for.
+   */
+  keep?(
+    allocate: (bytes: number) => Uint8Array,
+    asFields: boolean,
+  ): { readonly planes: readonly [Plane, Plane, Plane]; readonly pictures: readonly OutputPicture[] };
 }
 
 /** All views of one instant. */

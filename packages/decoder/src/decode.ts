@@ -1,7 +1,8 @@
 import type { NalUnitStream } from '@framemend/bitstream-model';
 import type { DecodeOptions, DecodedFrame } from './api.js';
+import { viewOf } from './engine/view.js';
 import { PINNED_FRAMES, decodePair } from './stereo-pair.js';
-import { StreamDecoder, viewOf } from './stream-decoder.js';
+import { StreamDecoder } from './stream-decoder.js';
 
 async function* decodeOne<Repair>(decoder: StreamDecoder<Repair>): AsyncGenerator<DecodedFrame<Repair>> {
   for (let step; (step = await decoder.peek());) {

@@ -2,8 +2,9 @@
 import { InputError } from '@framemend/bitstream-model';
 import type { DecodedFrame } from './api.js';
 import type { HeldFrame } from './engine/scene.js';
+import { viewOf } from './engine/view.js';
 import type { Output, Task } from './planning/steps.js';
-import { viewOf, type StreamDecoder } from './stream-decoder.js';
+import type { StreamDecoder } from './stream-decoder.js';
 
 /** One stream may run this many frames ahead to reach the picture that the other needs. */
 const MAX_LEAD = 8;

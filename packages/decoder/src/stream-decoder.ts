@@ -1,6 +1,5 @@
-import { cropPlane, type NalUnitStream, type Plane, type Rectangle } from '@framemend/bitstream-model';
-import { FRAME } from '../assembly/layout.js';
-import type { DecodeOptions, DecodedView, CodedPicture } from './api.js';
+import type { NalUnitStream } from '@framemend/bitstream-model';
+import type { DecodeOptions } from './api.js';
 import { Engine } from './engine/engine.js';
 import { finishTask, rehearsePartner } from './engine/finish.js';
 import type { HeldFrame } from './engine/scene.js';
@@ -22,22 +21,6 @@ function tasksWithin(steps: readonly Step[], frames: number): { tasks: Task[]; c
     tasks.push(step);
   }
   return { tasks, complete: tasks.length > 0 && tasks.at(-1)!.instant === tasks[0].instant + frames };
-}
-
-function cropped(plane: Plane, { x, y, width, height }: Rectangle, scale: number): Plane {
-  const [left, top] = [x, y].map((value) => Math.floor(value / scale));
-  return cropPlane(plane, { x: left, y: top, width: Math.ceil(width / scale), height: Math.ceil(height / scale) });
-}
-
-/** A finished frame as the caller sees it. */
-export function viewOf<Repair>({ engine, frame }: HeldFrame, visible: Rectangle): DecodedView<Repair> {
-  const plane = (index: number): Plane =>
-    cropped(engine.store.planeOf(frame.slot, index, FRAME), visible, index === 0 ? 1 : 2);
-  return {
-    planes: [plane(0), plane(1), plane(2)],
-    pictures: frame.reports as CodedPicture<Repair>[],
-    inheritsDamage: frame.inheritsDamage,
-  };
 }
 
 /** Carries out the plan of one coded stream, a step at a time. */
@@ -84,12 +67,13 @@ export class StreamDecoder<Repair> {
 
   /** Parses the task that `peek` gave, and returns how many of its macroblocks are lost. */
   parse(task: Task): number {
-    const { startThread } = this.options;
+    const { repairsInherited, startThread } = this.options;
     if (this.engine?.store.sequence !== task.sequence) {
       this.engine?.close();
       this.engine = new Engine(task.sequence, {
         window: Math.max(this.lookahead, HELPER_WINDOW),
         pinned: this.pinned,
+        repairsInherited,
         startThread,
       });
     }
@@ -106,14 +90,15 @@ export class StreamDecoder<Repair> {
   run(task: Task, others: readonly HeldFrame[] = []): void {
     const lost = this.parse(task);
     const engine = this.engine!;
-    if (engine.reconstruct(task)) task.frame.inheritsDamage = true;
+    const inherits = engine.reconstruct(task);
+    task.frame.inheritsDamage ||= inherits;
     const lookAhead = (): Task[] => {
       const { tasks } = tasksWithin(this.plan.steps, Math.min(this.lookahead, engine.store.window));
       engine.submit(tasks);
       engine.routines.lookAhead(task.number, tasks.at(-1)!.number);
       return tasks;
     };
-    const surroundings = { engine, held: lost > 0 ? [...this.held, ...others] : [], lookAhead };
+    const surroundings = { engine, held: lost > 0 || inherits ? [...this.held, ...others] : [], lookAhead };
     const partner =
       lost > 0 && this.lookahead > 0
         ? rehearsePartner(task, this.plan.steps[1], surroundings, this.options.conceal)

@@ -1,5 +1,6 @@
 import { neighbourModes } from '@framemend/classifier';
 import { extrapolation, fusion } from '@framemend/fusion';
+import { heal, hindsight } from '@framemend/healing';
 import { createRegistry } from '@framemend/registry';
 import type { ConfigOf } from '@framemend/registry';
 import { directional, mdi, minimumSpan, sobelAdt } from '@framemend/spatial-sobel-adt';
@@ -7,7 +8,7 @@ import { smoothBorders, subblocks } from '@framemend/subblock-concealer';
 import { boundaryMatch, copy, disparity, motionCopy, sceneChange } from '@framemend/temporal-strategies';
 import { bilinear, wavg } from '@framemend/wavg';
 
-/** Every strategy, classifier and border filter that ships with framemend. Add your own with `builtIns.with(...)`. */
+/** Every plug-in that ships with framemend. Add your own with `builtIns.with(...)`. */
 export const builtIns = createRegistry(
   neighbourModes,
   smoothBorders,
@@ -25,6 +26,8 @@ export const builtIns = createRegistry(
   mdi,
   fusion,
   extrapolation,
+  heal,
+  hindsight,
 );
 
 /** A config that names only what is built in. */

@@ -1,7 +1,7 @@
 import { clonePlane, type NalUnitStream } from '@framemend/bitstream-model';
 import { decode } from '@framemend/decoder';
 import type { Pipelines } from '@framemend/registry';
-import { repair } from '@framemend/runner';
+import { repair, withHindsight } from '@framemend/runner';
 import { demux, type DemuxOptions } from '@framemend/transport';
 import { pairAlternateFrames } from './alternate-frames.js';
 import { dropOnDamage, freezeOnDamage } from './damage-policy.js';
@@ -14,17 +14,28 @@ function open(source: Source, options: DemuxOptions): { units: NalUnitStream; li
   return typeof source === 'object' && source !== null && 'units' in source ? source : demux(source, options);
 }
 
+/** Undefined leaves the size to the runner. Nothing is gained by correcting frames that will not be shown. */
+function hindsightWindow(
+  { hindsight, lookahead, onDamage = 'show' }: ConcealOptions,
+  live?: boolean,
+): number | undefined {
+  if (lookahead === 0 || onDamage !== 'show') return 0;
+  return hindsight ?? (live && lookahead === undefined ? 0 : undefined);
+}
+
 async function* repairedFrames(source: Source, pipelines: Pipelines, options: ConcealOptions): AsyncGenerator<Frame> {
   const { onNotice, borrow } = options;
   const { units, live } = open(source, options);
-  const decoded = decode(units, {
+  const looped = decode(units, {
     conceal: (scene) => repair(scene, pipelines),
+    repairsInherited: Boolean(pipelines.inherited?.length),
     lookahead: options.lookahead ?? (live ? 0 : DEFAULT_LOOKAHEAD),
     right: options.right && open(options.right, { sdp: options.sdp, onNotice }).units,
     packing: options.stereo,
     startThread: options.startThread,
     onNotice,
   });
+  const decoded = withHindsight(looped, pipelines, hindsightWindow(options, live));
   const chooser = new ViewChooser(options.view, onNotice);
   let index = 0;
   for await (const { format, stream, pts, ...frame } of options.view ? pairAlternateFrames(decoded) : decoded) {

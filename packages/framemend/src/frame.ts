@@ -1,6 +1,6 @@
 import type { PictureType, Plane, VideoFormat } from '@framemend/bitstream-model';
 import type { DecodedView, StreamInfo } from '@framemend/decoder';
-import { repairedMacroblocks, type Repair, type RepairedMacroblock } from '@framemend/runner';
+import { repairedMacroblocks, type Corrected, type Repair, type RepairedMacroblock } from '@framemend/runner';
 
 /** Y, U and V of 8-bit 4:2:0, cropped. */
 export type Planes = readonly [Plane, Plane, Plane];
@@ -16,6 +16,8 @@ export interface PictureDamage {
   readonly mbHeight: number;
   /** In raster order. */
   readonly lost: readonly RepairedMacroblock[];
+  /** The healers and correctors that changed it once its holes were filled, if any did. */
+  readonly correctedBy?: readonly string[];
 }
 
 /** How much of an image is a guess. */
@@ -54,12 +56,17 @@ export const mapPlanes = (planes: Planes, change: (plane: Plane, index: number) 
   change(planes[2], 2),
 ];
 
-export function damageOf({ pictures, inheritsDamage }: DecodedView<Repair>, view: number): Damage {
+export function damageOf(
+  { pictures, inheritsDamage, correctors = new Set() }: DecodedView<Repair> & Corrected,
+  view: number,
+): Damage {
   return {
     lostMacroblocks: pictures.reduce((sum, picture) => sum + picture.lostMacroblocks, 0),
     inherited: inheritsDamage,
     pictures: pictures.map(({ structure, type, mbWidth, mbHeight, repair }) => {
-      return { view, structure, type, mbWidth, mbHeight, lost: repair ? repairedMacroblocks(repair) : [] };
+      const lost = repair ? repairedMacroblocks(repair) : [];
+      const correctedBy = [...(repair?.healers ?? []), ...correctors];
+      return { view, structure, type, mbWidth, mbHeight, lost, ...(correctedBy.length > 0 && { correctedBy }) };
     }),
   };
 }

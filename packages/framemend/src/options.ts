@@ -16,6 +16,8 @@ export type DamagePolicy = (typeof DAMAGE_POLICIES)[number];
 /** In pictures. Live input has none by default, since each one delays what is seen. */
 export const DEFAULT_LOOKAHEAD = 4;
 export const MAX_LOOKAHEAD = 16;
+/** In frames. */
+export const MAX_HINDSIGHT = 1000;
 
 /** Bytes in any supported format, or an input that is already open. */
 export type Source = ByteSource | (Pick<VideoInput, 'units'> & { readonly live?: boolean });
@@ -33,6 +35,11 @@ export interface ConcealOptions extends DemuxOptions {
   readonly stereo?: StereoPacking;
   /** How many later pictures may help to conceal one, up to 16. Default 4, and 0 for a live input. */
   readonly lookahead?: number;
+  /**
+   * How many damaged frames may wait for a good one to correct them, up to 1000. Default: 300, or as many as fit into
+   * 224 MB; none where there is no look-ahead. `lookahead: 0` always turns it off.
+   */
+  readonly hindsight?: number;
   /** What becomes of a frame with concealed samples, its own or inherited. Default `show`. */
   readonly onDamage?: DamagePolicy;
   /** Saves a copy: the planes then lie in the decoder's memory, and are valid until the next frame is asked for. */
@@ -47,15 +54,18 @@ export function checkChoice(name: string, value: unknown, choices: readonly stri
   throw new InputError(`unknown ${name} ${JSON.stringify(value)}; choose from ${choices.join(', ')}`);
 }
 
+function checkCount(name: string, value = 0, max: number): void {
+  if (!Number.isInteger(value) || value < 0 || value > max)
+    throw new InputError(`${name} must be a whole number from 0 to ${max}`);
+}
+
 /** Callers in plain JavaScript have had no compiler look at their options. */
 export function checkOptions(options: ConcealOptions): void {
-  const { lookahead = 0 } = options;
   checkChoice('view', options.view, VIEWS);
   checkChoice('stereo', options.stereo, STEREO_PACKINGS);
   checkChoice('onDamage', options.onDamage, DAMAGE_POLICIES);
-  if (!Number.isInteger(lookahead) || lookahead < 0 || lookahead > MAX_LOOKAHEAD) {
-    throw new InputError(`lookahead must be a whole number from 0 to ${MAX_LOOKAHEAD}`);
-  }
+  checkCount('lookahead', options.lookahead, MAX_LOOKAHEAD);
+  checkCount('hindsight', options.hindsight, MAX_HINDSIGHT);
   if (options.strategy && options.pipelines) throw new InputError('give either a strategy or pipelines, not both');
   if (options.right && options.stereo) throw new InputError('a frame-packed stream cannot have a separate right view');
 }

@@ -63,6 +63,9 @@ export enum TemporalFeature {
   Company,
   /** How damaged the samples are that it copies. */
   Damage,
+  SourceError,
+  /** Whether it has no motion where both references show the same detail. */
+  IsStill,
   IsSecond,
   IsOtherView,
   IsBothViews,
@@ -97,6 +100,11 @@ export enum TemporalHoleFeature {
   Qp,
   CameraFit,
   DriftedFit,
+  /** For how many pictures in a row the anchor has been a guess here. */
+  Streak,
+  /** How far the motion of earlier pictures is from that of later ones, and from the motion a macroblock away. */
+  PastToAhead,
+  Roughness,
   Count,
 }
 
@@ -150,7 +158,7 @@ export enum Correction {
   /** The mismatch along all received sides of the picture, interpolated: a change of exposure, as a rule. */
   Offset,
   /** Blur across minus blur down, for motion that is uncertain along one axis. */
-  Streak,
+  Smear,
   /**
    * The difference to the second reference, smoothed and then the rest. Adding it lessens noise; subtracting it
    * continues a change.
@@ -190,4 +198,6 @@ export const FINISH_INPUTS = (FinishFeature.Count + 1) & ~1;
 export const NODES = 4;
 // A layer gives its outputs in eights.
 export const MIXER_OUTPUTS = (NODES + 7) & ~7;
-export const FINISH_OUTPUTS = (Correction.Count * NODES + 7) & ~7;
+/** After the gains, the finish says what it expects to leave: log2 of 1 + the quadrant's mean squared error. */
+export const ERROR_OUTPUT = Correction.Count * NODES;
+export const FINISH_OUTPUTS = (ERROR_OUTPUT + 1 + 7) & ~7;

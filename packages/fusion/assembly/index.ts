@@ -29,8 +29,16 @@ export function createJob(
   return new Job(scene, new Motion(mbWidth, mbHeight), new Mixer(temporal), new Mixer(spatial), new Finisher(finish));
 }
 
-export function openFrame(job: Job, role: FrameRole, interpolated: bool, states: usize, inherited: usize): void {
-  job.scene.frame(role).open(interpolated, states, inherited);
+export function openFrame(
+  job: Job,
+  role: FrameRole,
+  interpolated: bool,
+  states: usize,
+  inherited: usize,
+  streaks: usize,
+  errors: usize,
+): void {
+  job.scene.frame(role).open(interpolated, states, inherited, streaks, errors);
 }
 
 export function takePlane(job: Job, role: FrameRole, plane: i32, samples: usize, stride: i32): void {

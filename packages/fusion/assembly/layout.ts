@@ -37,9 +37,10 @@ export const SIGNAL_BITS = 4;
 
 /**
  * A hole's result is its luma, Cb and Cr with no gaps between the rows. Then come a 16-bit x and y for each quadrant:
- * its displacement to the anchor, if there is one.
+ * its displacement to the anchor, if there is one. Last comes a float for each: its expected mean squared error.
  */
 export const RESULT_CB = 16 * 16;
 export const RESULT_CR = RESULT_CB + 8 * 8;
 export const RESULT_MOTION = RESULT_CR + 8 * 8;
-export const RESULT_BYTES = RESULT_MOTION + 4 * 4;
+export const RESULT_ERRORS = RESULT_MOTION + 4 * 4;
+export const RESULT_BYTES = RESULT_ERRORS + 4 * 4;

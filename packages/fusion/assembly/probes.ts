@@ -2,7 +2,7 @@
 import { makeSharedSignals } from './finish/corrections';
 import { Job } from './job';
 import { Grid } from './maths/grid';
-import { logarithm, powerOfTwo } from './maths/lanes';
+import { logarithm, powerOfTwo } from '@framemend/kernels/assembly/lanes';
 import { PlaneFit } from './maths/plane-fit';
 import { vector } from './maths/vector';
 import { Search } from './motion/search';
@@ -11,7 +11,8 @@ import { Hole } from './pictures/hole';
 import { MB_SIZE } from './pictures/macroblock';
 import { MARGIN, Place, fetchChroma, fetchLuma } from './pictures/patch';
 import { fitWaves } from './spatial/frequencies';
-import { Layer, quantise, rectify } from './weighing/network';
+import { quantise } from '@framemend/kernels/assembly/fixed-point';
+import { Layer, rectify } from './weighing/network';
 
 export * from './index';
 export { foldErrors } from './pictures/errors';

@@ -1,5 +1,5 @@
 import { clip8, store8 } from '@framemend/kernels/assembly/simd';
-import { RESULT_BYTES, RESULT_CB, RESULT_CR, RESULT_MOTION } from './layout';
+import { RESULT_BYTES, RESULT_CB, RESULT_CR, RESULT_ERRORS, RESULT_MOTION } from './layout';
 import { reserve } from './memory';
 import { MB_SIZE } from './pictures/macroblock';
 import { CHROMA_BYTES, LUMA_BYTES } from './pictures/patch';
@@ -29,6 +29,10 @@ export class Results {
           store8(samples + y * size + x, clip8(v128.load(centre + y * size * 4 + x * 2)));
       }
     }
+  }
+
+  setErrors(hole: i32, errors: v128): void {
+    v128.store(this.start + hole * RESULT_BYTES, errors, RESULT_ERRORS);
   }
 
   setMotion(hole: i32, quad: v128): void {

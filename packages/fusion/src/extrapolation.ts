@@ -1,13 +1,12 @@
 import { MacroblockState } from '@framemend/bitstream-model';
 import type { Scene } from '@framemend/bitstream-model';
-import { defineStrategy } from '@framemend/registry';
-import type { Settings } from '@framemend/registry';
+import { definePictureStrategy } from '@framemend/registry';
+import type { Filler, Settings } from '@framemend/registry';
 import { FrameRole } from '../assembly/layout.js';
 import { beginJob, loadFrame } from './job.js';
 import { withEngine } from './kernels.js';
 import type { Observer } from './observer.js';
-import { solvingWholeScenes, takeResults } from './solution.js';
-import type { Filler } from './solution.js';
+import { takeResults } from './solution.js';
 
 const parameters = {
   waves: {
@@ -48,9 +47,9 @@ export function extrapolate(
 }
 
 /** Continues the texture and edges around a hole into it. It needs no other picture. */
-export const extrapolation = defineStrategy({
+export const extrapolation = definePictureStrategy({
   name: 'extrapolation',
   summary: 'Continues the texture and edges around a hole, as a blend of fitted waves and directional interpolations',
   parameters,
-  conceal: solvingWholeScenes(extrapolate),
+  solve: extrapolate,
 });

@@ -1,10 +1,12 @@
 import { MacroblockState } from '@framemend/bitstream-model';
 import type { PictureId, Scene } from '@framemend/bitstream-model';
-import { defineStrategy } from '@framemend/registry';
+import { definePictureStrategy } from '@framemend/registry';
+import type { Filler } from '@framemend/registry';
 import { FrameRole } from '../assembly/layout.js';
 import { FRAME_TIME, castScene } from './cast.js';
 import type { Cast } from './cast.js';
 import { extrapolation } from './extrapolation.js';
+import { holding } from './hold.js';
 import { beginJob, loadFrame } from './job.js';
 import type { Job } from './job.js';
 import { withEngine } from './kernels.js';
@@ -12,8 +14,7 @@ import type { Address } from './kernels.js';
 import type { Observer } from './observer.js';
 import { parameters } from './parameters.js';
 import type { FusionSettings } from './parameters.js';
-import { solvingWholeScenes, takeResults } from './solution.js';
-import type { Filler } from './solution.js';
+import { takeResults } from './solution.js';
 import { loadTrajectories } from './trajectories.js';
 
 /** In quarter samples. */
@@ -80,22 +81,24 @@ function runStages({ kernels, address }: Job, settings: FusionSettings): Address
 export function fuse(scene: Scene, settings: FusionSettings, observer?: Observer): Filler | undefined {
   const cast = castScene(scene, settings);
   if (!cast) return undefined;
-  return withEngine(observer, (engine) => {
-    const job = beginJob(engine, scene);
-    loadCast(job, scene, cast, settings.spatial);
-    loadTrajectories(job, scene.picture, cast, settings.pastMotion);
-    const results = runStages(job, settings);
-    return results ? takeResults(job, results, scene, scene.references.indexOf(cast.anchor)) : undefined;
-  });
+  return holding(scene, cast, settings.maxStreak, () =>
+    withEngine(observer, (engine) => {
+      const job = beginJob(engine, scene);
+      loadCast(job, scene, cast, settings.spatial);
+      loadTrajectories(job, scene.picture, cast, settings.pastMotion);
+      const results = runStages(job, settings);
+      return results ? takeResults(job, results, scene, scene.references.indexOf(cast.anchor)) : undefined;
+    }),
+  );
 }
 
 /**
  * Blends many predictions from other pictures, each weighted place by place by the evidence for it. It declines a
  * picture that has no reference or follows a scene cut.
  */
-export const fusion = defineStrategy({
+export const fusion = definePictureStrategy({
   name: 'fusion',
   summary: 'Blends many predictions from other pictures and the other view, weighted by the evidence for each',
   parameters,
-  conceal: solvingWholeScenes(fuse),
+  solve: fuse,
 });

@@ -51,7 +51,16 @@ function neutralChroma({ width, height }: Plane): Plane {
 /** Copies a picture into the kernels' memory. */
 export function loadFrame(job: Job, role: FrameRole, { planes, macroblocks }: Picture, interpolated: boolean): void {
   const { kernels, address, staging } = job;
-  kernels.openFrame(address, role, interpolated, copyIn(job, macroblocks.state), copyIn(job, macroblocks.inherited));
+  const {
+    state,
+    inherited,
+    streak = new Uint8Array(state.length),
+    expectedError = new Float32Array(4 * state.length),
+  } = macroblocks;
+  const [states, shares, streaks, errors] = [state, inherited, streak, expectedError].map((array) =>
+    copyIn(job, array),
+  );
+  kernels.openFrame(address, role, interpolated, states, shares, streaks, errors);
   for (const index of [0, 1, 2]) {
     const plane = planes[index] ?? neutralChroma(planes[0]);
     kernels.takePlane(address, role, index, copyTo(job, staging, plane.data.subarray(0, spanOf(plane))), plane.stride);

@@ -26,7 +26,15 @@ interface Loading {
     finish: Address,
   ): Address;
   /** Adds a picture, whose planes follow. Only an `interpolated` one can be read between its samples. */
-  openFrame(job: Address, role: FrameRole, interpolated: boolean, states: Address, inherited: Address): void;
+  openFrame(
+    job: Address,
+    role: FrameRole,
+    interpolated: boolean,
+    states: Address,
+    inherited: Address,
+    streaks: Address,
+    errors: Address,
+  ): void;
   takePlane(job: Address, role: FrameRole, plane: number, samples: Address, stride: number): void;
   /** See `Scene` in assembly/pictures/scene.ts. */
   setCircumstances(

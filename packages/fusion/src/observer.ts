@@ -9,6 +9,7 @@ import {
   TEMPORAL_INPUTS,
 } from '../assembly/features.js';
 import { MixerRole, PATCH_BYTES, PATCH_SIZE, SIGNAL_BITS, VALUE_ONE } from '../assembly/layout.js';
+import type { NetworkName } from './networks.js';
 
 export { PATCH_SIZE };
 /** One level of luma in a signal. */
@@ -47,6 +48,8 @@ export interface FinishView extends HoleView {
  * not write to them, and copy what must outlast the call.
  */
 export interface Observer {
+  /** Is asked first. Making the views of a hole takes longer than concealing it. */
+  wants?(network: NetworkName): boolean;
   /** From `fuse`, for every hole. */
   temporal?(view: MixerView): void;
   /** From `extrapolate`, for the holes with a known side; and from `fuse` for those that `spatial` extrapolates. */
@@ -63,10 +66,12 @@ const SIGNAL_LENGTH = MB_SIZE * MB_SIZE;
 
 /** A layer's input holds each quadrant's values of two features side by side, in fixed point. */
 function unpaired(values: Int16Array): Features {
-  return Float32Array.from(values, (_, at) => {
+  const features = new Float32Array(values.length);
+  for (let at = 0; at < values.length; at++) {
     const feature = Math.floor(at / QUADRANTS);
-    return values[(feature >> 1) * 2 * QUADRANTS + (at % QUADRANTS) * 2 + (feature & 1)] / VALUE_ONE;
-  });
+    features[at] = values[(feature >> 1) * 2 * QUADRANTS + (at % QUADRANTS) * 2 + (feature & 1)] / VALUE_ONE;
+  }
+  return features;
 }
 
 /** What assembly/observer.ts imports. They pass the kernels' calls on to the observer of the moment. */
@@ -90,6 +95,7 @@ export function observerImports(
       patches: number,
     ): void {
       const { name, holeInputs, inputs } = MIXERS[mixer];
+      if (observer()?.wants?.(name) === false) return;
       observer()?.[name]?.({
         mbX,
         mbY,
@@ -102,6 +108,7 @@ export function observerImports(
       });
     },
     showFinish(mbX: number, mbY: number, surroundings: number, inputs: number, signals: number): void {
+      if (observer()?.wants?.('finish') === false) return;
       observer()?.finish?.({
         mbX,
         mbY,

@@ -27,7 +27,7 @@ function withoutNoise({ planes, macroblocks }: Picture, anchor: Picture): Plane[
 }
 
 /** Exchanges the entries of the two halves, for an array with `perBlock` entries for each square of `size` samples. */
-function swapEntries<Entries extends Uint8Array | Int8Array | Int16Array>(
+function swapEntries<Entries extends Uint8Array | Int8Array | Int16Array | Float32Array>(
   entries: Entries,
   columns: number,
   size: number,
@@ -47,7 +47,7 @@ function swapEntries<Entries extends Uint8Array | Int8Array | Int16Array>(
 
 function swapHalves(picture: Picture, planes: readonly Plane[], halves: readonly Rectangle[]): Picture {
   const { macroblocks } = picture;
-  const { width, state, inherited, reference, vectors } = macroblocks;
+  const { width, state, inherited, streak, expectedError, reference, vectors } = macroblocks;
   const swappedPlanes = planes.map((plane, index) => {
     const copy = clonePlane(plane);
     halves.forEach((half, view) => copyPlane(areaIn(plane, index, half), areaIn(copy, index, halves[1 - view])));
@@ -62,6 +62,8 @@ function swapHalves(picture: Picture, planes: readonly Plane[], halves: readonly
       ...macroblocks,
       state: swapEntries(state, width, MB_SIZE, 1, halves),
       inherited: swapEntries(inherited, width, MB_SIZE, 1, halves),
+      streak: streak && swapEntries(streak, width, MB_SIZE, 1, halves),
+      expectedError: expectedError && swapEntries(expectedError, 2 * width, MB_SIZE / 2, 1, halves),
       reference: [perBlock(reference[0], 1), perBlock(reference[1], 1)],
       vectors: [perBlock(vectors[0], 2), perBlock(vectors[1], 2)],
     },

@@ -30,6 +30,13 @@ export const parameters = {
     default: false,
     summary: 'Where no prediction fits well, also extrapolate from the picture itself. This is slow',
   },
+  maxStreak: {
+    type: 'integer',
+    min: 0,
+    max: 254,
+    default: 10,
+    summary: 'After this many pictures in a row with no evidence, a macroblock stands still',
+  },
   minRecognised: {
     type: 'number',
     min: 0,

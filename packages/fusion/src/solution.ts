@@ -1,14 +1,12 @@
 import { MB_SIZE, MacroblockState, storeMotion } from '@framemend/bitstream-model';
 import type { Hole, Picture, Scene } from '@framemend/bitstream-model';
-import { RESULT_BYTES, RESULT_CB, RESULT_CR, RESULT_MOTION } from '../assembly/layout.js';
+import type { Filler } from '@framemend/registry';
+import { RESULT_BYTES, RESULT_CB, RESULT_CR, RESULT_ERRORS, RESULT_MOTION } from '../assembly/layout.js';
 import type { Job } from './job.js';
 import type { Address } from './kernels.js';
 
 const PLANE_STARTS = [0, RESULT_CB, RESULT_CR];
 const QUADRANT = MB_SIZE / 2;
-
-/** Fills one hole of a solved scene. False if that macroblock was no hole when the scene was solved. */
-export type Filler = (hole: Hole) => boolean;
 
 /** Each macroblock's number among the holes, or -1. */
 function numberHoles({ macroblocks: { state } }: Picture): { numbers: Int32Array; count: number } {
@@ -20,18 +18,29 @@ function numberHoles({ macroblocks: { state } }: Picture): { numbers: Int32Array
   return { numbers, count };
 }
 
-function commitMotion(results: DataView, at: number, reference: number, picture: Picture, { mbX, mbY }: Hole): void {
-  for (let quadrant = 0; quadrant < 4; quadrant++, at += 4) {
+/** Stores each quadrant's vector and expected error. */
+function commitQuadrants(
+  results: DataView,
+  result: number,
+  reference: number,
+  { macroblocks }: Picture,
+  { mbX, mbY }: Hole,
+): void {
+  const { width, expectedError } = macroblocks;
+  for (let quadrant = 0; quadrant < 4; quadrant++) {
+    const at = result + RESULT_MOTION + 4 * quadrant;
     const x = mbX * MB_SIZE + (quadrant & 1) * QUADRANT;
     const y = mbY * MB_SIZE + (quadrant >> 1) * QUADRANT;
     const motion = { reference, x: results.getInt16(at, true), y: results.getInt16(at + 2, true) };
-    storeMotion(picture.macroblocks, { x, y, width: QUADRANT, height: QUADRANT }, motion);
+    storeMotion(macroblocks, { x, y, width: QUADRANT, height: QUADRANT }, motion);
+    if (expectedError)
+      expectedError[(2 * width * y + x) / QUADRANT] = results.getFloat32(result + RESULT_ERRORS + 4 * quadrant, true);
   }
 }
 
 /**
  * Copies the results at `address` out of the kernels, into a filler that needs them no more. Given the anchor's index
- * among the scene's references, the filler also stores each hole's vectors.
+ * among the scene's references, the filler also stores each hole's vectors and expected errors.
  */
 export function takeResults({ memory }: Job, address: Address, { picture }: Scene, anchor?: number): Filler {
   const { numbers, count } = numberHoles(picture);
@@ -52,24 +61,7 @@ export function takeResults({ memory }: Job, address: Address, { picture }: Scen
           planes[index].setInt32(row + x, results.getInt32(from, true), true);
       }
     }
-    if (anchor !== undefined) commitMotion(results, result + RESULT_MOTION, anchor, picture, hole);
+    if (anchor !== undefined) commitQuadrants(results, result, anchor, picture, hole);
     return true;
-  };
-}
-
-/**
- * Makes a strategy's `conceal` from a function that solves all holes of a scene at once, or declines them all. Each
- * step of a pipeline has settings of its own, and solves a scene when it is offered the first hole.
- */
-export function solvingWholeScenes<Settings extends object>(
-  solve: (scene: Scene, settings: Settings) => Filler | undefined,
-): (hole: Hole, settings: Settings) => boolean {
-  const solutions = new WeakMap<Scene, Map<Settings, Filler | undefined>>();
-  return (hole, settings) => {
-    const { scene } = hole;
-    let fillers = solutions.get(scene);
-    if (!fillers) solutions.set(scene, (fillers = new Map()));
-    if (!fillers.has(settings)) fillers.set(settings, solve(scene, settings));
-    return fillers.get(settings)?.(hole) ?? false;
   };
 }

@@ -1,7 +1,7 @@
-import type { Hole, HoleOrder, PictureType } from '@framemend/bitstream-model';
+import type { Hole, HoleOrder, OutputPicture, PictureType, Scene, Stretch } from '@framemend/bitstream-model';
 import type { MacroblockClass } from './classes.js';
 import type { Settings } from './parameters.js';
-import type { BorderFilter, Classifier, Plugin } from './plugin.js';
+import type { BorderFilter, Classifier, Corrector, Healer, Plugin } from './plugin.js';
 import type { Strategy } from './strategy.js';
 
 /** The version of the config format. */
@@ -42,14 +42,18 @@ export type Config<P extends Plugin = Plugin> = {
   readonly order?: HoleOrder;
   /** For the steps that are marked `filtered`. */
   readonly filter?: Use<Extract<P, Pick<BorderFilter, 'kind'>>>;
+  /** What is done, in turn, to pictures that inherit damage, before others are predicted from them. */
+  readonly inherited?: readonly Use<Extract<P, Pick<Healer, 'kind'>>>[];
+  /** What is done, in turn, to damaged pictures on their way out. It needs a look-ahead. */
+  readonly output?: readonly Use<Extract<P, Pick<Corrector, 'kind'>>>[];
   /** The pipeline of every class that has none of its own. */
   readonly default?: readonly Step<P>[];
 } & { readonly [Class in MacroblockClass]?: readonly Step<P>[] };
 
 /** A plug-in's function with its settings filled in. */
-export interface Bound<Result> {
+export interface Bound<Result, Subject = Hole> {
   readonly name: string;
-  readonly run: (hole: Hole) => Result;
+  readonly run: (subject: Subject) => Result;
 }
 
 /** A step that is ready to run. */
@@ -64,4 +68,6 @@ export interface Pipelines {
   readonly order: HoleOrder;
   readonly filter?: Bound<void>;
   readonly steps: Readonly<Record<MacroblockClass, readonly BoundStep[]>>;
+  readonly inherited?: readonly Bound<boolean, Scene>[];
+  readonly output?: readonly Bound<readonly OutputPicture[], Stretch>[];
 }

@@ -9,7 +9,7 @@ import type { Bound, BoundStep, Pipelines } from './config.js';
 import { isRecord, show } from './config-error.js';
 import type { ParameterSet, Settings } from './parameters.js';
 import { kindOf } from './plugin.js';
-import type { BorderFilter, Classifier, Plugin, PluginKind } from './plugin.js';
+import type { BorderFilter, Classifier, Corrector, Healer, Plugin, PluginKind } from './plugin.js';
 import { choices, mistake, settingsOf } from './settings.js';
 import type { Checked } from './settings.js';
 import type { Strategy } from './strategy.js';
@@ -20,10 +20,22 @@ interface PluginOfKind {
   readonly strategy: Strategy;
   readonly classifier: Classifier;
   readonly filter: BorderFilter;
+  readonly healer: Healer;
+  readonly corrector: Corrector;
 }
 
 const TEXT_KEYS = ['$schema', 'description'];
-const CONFIG_KEYS = [...macroblockClasses, 'default', 'classifier', 'order', 'filter', 'version', ...TEXT_KEYS];
+const CONFIG_KEYS = [
+  ...macroblockClasses,
+  'default',
+  'classifier',
+  'order',
+  'filter',
+  'inherited',
+  'output',
+  'version',
+  ...TEXT_KEYS,
+];
 
 /** Stands in where a registry has no classifier. */
 const BY_PICTURE_TYPE: Bound<MacroblockClass> = {
@@ -113,6 +125,24 @@ function parseFilter(plugins: readonly Plugin[], value: unknown): Checked<Bound<
   );
 }
 
+function parseHealers(plugins: readonly Plugin[], value: unknown = []): Checked<Pipelines['inherited']> {
+  return pipe(
+    listOf(value, 'inherited', (use, place) => resolve(plugins, 'healer', use, place)),
+    E.map((uses) =>
+      uses.map(({ plugin, settings }) => ({ name: plugin.name, run: (scene) => plugin.heal(scene, settings) })),
+    ),
+  );
+}
+
+function parseCorrectors(plugins: readonly Plugin[], value: unknown = []): Checked<Pipelines['output']> {
+  return pipe(
+    listOf(value, 'output', (use, place) => resolve(plugins, 'corrector', use, place)),
+    E.map((uses) =>
+      uses.map(({ plugin, settings }) => ({ name: plugin.name, run: (stretch) => plugin.correct(stretch, settings) })),
+    ),
+  );
+}
+
 function parseOutline(config: unknown): Checked<Json> {
   if (!isRecord(config))
     return mistake('', `a config is an object like {"default": [{"use": NAME}]}, not ${show(config)}`);
@@ -135,6 +165,8 @@ export function parseConfig(plugins: readonly Plugin[], value: unknown): Checked
       E.apS('order', oneOf(holeOrders, order, 'order')),
       E.apS('filter', parseFilter(plugins, config.filter)),
       E.apS('steps', parseSteps(plugins, config)),
+      E.apS('inherited', parseHealers(plugins, config.inherited)),
+      E.apS('output', parseCorrectors(plugins, config.output)),
     ),
   );
 }

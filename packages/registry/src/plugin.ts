@@ -1,5 +1,5 @@
 import { InputError } from '@framemend/bitstream-model';
-import type { Hole } from '@framemend/bitstream-model';
+import type { Hole, OutputPicture, Scene, Stretch } from '@framemend/bitstream-model';
 import type { MacroblockClass } from './classes.js';
 import { STEP_KEYS } from './config.js';
 import { isRecord } from './config-error.js';
@@ -27,9 +27,31 @@ export interface BorderFilter<Name extends string = string, P extends ParameterS
   filter(hole: Hole, settings: Settings<P>): void;
 }
 
+/** Repairs received macroblocks that inherit damage. It runs in the decoding loop, once the picture's holes are filled. */
+export interface Healer<Name extends string = string, P extends ParameterSet = ParameterSet> {
+  readonly kind: 'healer';
+  readonly name: Name;
+  /** One line for `framemend strategies`. */
+  readonly summary: string;
+  readonly parameters: P;
+  /** May change the damaged macroblocks of `scene.picture`, and no others. Returns whether it did. */
+  heal(scene: Scene, settings: Settings<P>): boolean;
+}
+
+/** Corrects damaged pictures on their way out, with the help of those that follow. */
+export interface Corrector<Name extends string = string, P extends ParameterSet = ParameterSet> {
+  readonly kind: 'corrector';
+  readonly name: Name;
+  /** One line for `framemend strategies`. */
+  readonly summary: string;
+  readonly parameters: P;
+  /** May change the damaged macroblocks of `stretch.pictures`, and no others. Returns the pictures that it changed. */
+  correct(stretch: Stretch, settings: Settings<P>): readonly OutputPicture[];
+}
+
 /** Anything that a registry holds and a config can name. */
-export type Plugin = Strategy | Classifier | BorderFilter;
-export type PluginKind = 'strategy' | 'classifier' | 'filter';
+export type Plugin = Strategy | Classifier | BorderFilter | Healer | Corrector;
+export type PluginKind = 'strategy' | 'classifier' | 'filter' | 'healer' | 'corrector';
 
 /** Returns the classifier, with its name and parameters kept in its type. */
 export function defineClassifier<const Name extends string, const P extends ParameterSet>(
@@ -45,6 +67,20 @@ export function defineFilter<const Name extends string, const P extends Paramete
   return { ...filter, kind: 'filter' };
 }
 
+/** Returns the healer, with its name and parameters kept in its type. */
+export function defineHealer<const Name extends string, const P extends ParameterSet>(
+  healer: Omit<Healer<Name, P>, 'kind'>,
+): Healer<Name, P> {
+  return { ...healer, kind: 'healer' };
+}
+
+/** Returns the corrector, with its name and parameters kept in its type. */
+export function defineCorrector<const Name extends string, const P extends ParameterSet>(
+  corrector: Omit<Corrector<Name, P>, 'kind'>,
+): Corrector<Name, P> {
+  return { ...corrector, kind: 'corrector' };
+}
+
 /** What a plug-in is. Strategies need not say. */
 export function kindOf(plugin: Plugin): PluginKind {
   return plugin.kind ?? 'strategy';
@@ -54,6 +90,8 @@ const METHOD_OF: Readonly<Record<PluginKind, string>> = {
   strategy: 'conceal',
   classifier: 'classify',
   filter: 'filter',
+  healer: 'heal',
+  corrector: 'correct',
 };
 
 function parameterFault(name: string, parameter: unknown): string | undefined {
@@ -67,7 +105,7 @@ function parameterFault(name: string, parameter: unknown): string | undefined {
 function pluginFault(plugin: Record<string, unknown>): string | undefined {
   const { kind = 'strategy', summary, parameters } = plugin;
   if (typeof kind !== 'string' || !Object.hasOwn(METHOD_OF, kind))
-    return 'its kind must be strategy, classifier or filter';
+    return `its kind must be one of ${Object.keys(METHOD_OF).join(', ')}`;
   const method = METHOD_OF[kind as PluginKind];
   if (typeof plugin[method] !== 'function') return `it needs a function "${method}"`;
   if (typeof summary !== 'string') return 'it needs a "summary" of one line';

@@ -44,7 +44,7 @@ function listing(plugin: Plugin): PluginListing {
   return { kind: kindOf(plugin), name: plugin.name, summary: plugin.summary, parameters };
 }
 
-/** A registry of strategies, classifiers and border filters. */
+/** A registry of plug-ins of any kind. */
 export function createRegistry<Plugins extends readonly Plugin[]>(...plugins: Plugins): Registry<Plugins[number]> {
   plugins.forEach((plugin, index) => {
     checkPlugin(plugin);

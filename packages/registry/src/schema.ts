@@ -60,6 +60,12 @@ export function configSchema(registry: AnyRegistry): Record<string, unknown> {
       classifier: anyOfKind('classifier'),
       order: { description: 'The order in which holes are filled', enum: holeOrders, default: holeOrders[0] },
       filter: anyOfKind('filter'),
+      inherited: { description: 'Steps for pictures that inherit damage', type: 'array', items: anyOfKind('healer') },
+      output: {
+        description: 'Steps for damaged pictures on their way out',
+        type: 'array',
+        items: anyOfKind('corrector'),
+      },
       ...Object.fromEntries(pipelineKeys.map((key) => [key, { $ref: '#/definitions/pipeline' }])),
     },
     additionalProperties: false,

@@ -11,6 +11,8 @@ export interface Repair {
   readonly strategies: Uint8Array;
   /** The strategies that filled something. `last-resort` stands for holes that every step declined. */
   readonly strategyNames: readonly string[];
+  /** The healers that changed the picture. */
+  readonly healers?: readonly string[];
 }
 
 /** One entry of a `Repair`. */

@@ -1,25 +1,14 @@
-import { InputError, MacroblockState, orderHoles } from '@framemend/bitstream-model';
+import { MacroblockState, orderHoles, previousPicture } from '@framemend/bitstream-model';
 import type { Hole, Scene } from '@framemend/bitstream-model';
 import { macroblockClasses } from '@framemend/registry';
-import type { Bound, BoundStep, MacroblockClass, Pipelines, PluginKind } from '@framemend/registry';
+import type { Bound, BoundStep, MacroblockClass, Pipelines } from '@framemend/registry';
+import { blame, call } from './blame.js';
 import { LAST_RESORT, fillAsLastResort } from './last-resort.js';
 import { Noise } from './noise.js';
 import type { Repair } from './record.js';
 
 const PLANE_NAMES = ['Y', 'U', 'V'];
-
-function blame(kind: PluginKind, name: string, { mbX, mbY }: Hole, fault: string, cause?: unknown): InputError {
-  return new InputError(`${kind} "${name}", at macroblock (${mbX}, ${mbY}), ${fault}`, { cause });
-}
-
-function call<Result>(kind: PluginKind, plugin: Bound<Result>, hole: Hole): Result {
-  try {
-    return plugin.run(hole);
-  } catch (error) {
-    const [firstLine] = String(error instanceof Error ? error.message : error).split('\n');
-    throw blame(kind, plugin.name, hole, `threw: ${firstLine}`, error);
-  }
-}
+const MAX_STREAK = 255;
 
 function classify(hole: Hole, classifier: Bound<MacroblockClass>): number {
   const name = hole.scene.type === 'lost' ? 'lostPicture' : call('classifier', classifier, hole);
@@ -41,9 +30,22 @@ function runPipeline(hole: Hole, steps: readonly BoundStep[], noise: Noise): Bou
   return undefined;
 }
 
+function countStreaks(scene: Scene, holes: Uint32Array): void {
+  const { streak } = scene.picture.macroblocks;
+  if (!streak || holes.length === 0) return;
+  const before = scene.references[previousPicture(scene)]?.macroblocks.streak;
+  for (const address of holes) streak[address] = Math.min((before?.[address] ?? 0) + 1, MAX_STREAK);
+}
+
+/** The names of the healers that changed the picture. */
+function heal(scene: Scene, { inherited: healers = [] }: Pipelines): string[] {
+  if (healers.length === 0 || !scene.picture.macroblocks.inherited.some((share) => share > 0)) return [];
+  return healers.filter((healer) => call('healer', healer, scene)).map(({ name }) => name);
+}
+
 /**
- * Fills every lost macroblock of `scene.picture` and marks it concealed. Throws an `InputError` that names the plug-in
- * if one throws, or says that it has filled a hole and has not.
+ * Fills every lost macroblock of `scene.picture` and marks it concealed, then has those healed that inherit damage.
+ * Throws an `InputError` that names the plug-in if one throws, or says that it has filled a hole and has not.
  */
 export function repair(scene: Scene, pipelines: Pipelines): Repair {
   const { macroblocks } = scene.picture;
@@ -57,6 +59,7 @@ export function repair(scene: Scene, pipelines: Pipelines): Repair {
     pipelines.steps[name].filter(({ pictures }) => pictures.includes(scene.type)),
   );
 
+  countStreaks(scene, addresses);
   // All of it is painted first, since a strategy may fill many holes when it is asked for one.
   const noise = new Noise(scene.picture);
   for (let index = 0; index < addresses.length; index++) {
@@ -79,5 +82,5 @@ export function repair(scene: Scene, pipelines: Pipelines): Repair {
 
   const { filter } = pipelines;
   if (filter) for (const hole of toFilter) call('filter', filter, hole);
-  return { addresses, classes, strategies, strategyNames };
+  return { addresses, classes, strategies, strategyNames, healers: heal(scene, pipelines) };
 }

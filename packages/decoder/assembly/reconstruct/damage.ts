@@ -39,6 +39,7 @@ import {
   vectorY,
 } from '../record';
 import { entryOf, listOf } from '../references';
+import { errorRow, expectByIntra, expectByMotion, expectLoss } from './expected-error';
 import { Frame } from './target';
 
 const FULL = 255;
@@ -94,13 +95,17 @@ function inheritedByMotion(record: usize, x: i32, row: i32): i32 {
       count += 4;
     }
   }
-  return sum ? (sum + count - 1) / count : 0;
+  if (sum === 0) return 0;
+  expectByMotion(record, x, row, isField, set);
+  return (sum + count - 1) / count;
 }
 
-function inheritedByIntra(record: usize, own: usize, stride: i32): i32 {
+function inheritedByIntra(record: usize, own: usize, x: i32, row: i32, step: i32): i32 {
   const available = byteOf(record, INTRA_AVAILABILITY);
   const left = available & HAS_LEFT ? byteOf(own - 1, 0) : 0;
-  return (left + (available & HAS_TOP ? byteOf(own - stride, 0) : 0) + 1) >> 1;
+  const sum = left + (available & HAS_TOP ? byteOf(own - step * load<i32>(MB_WIDTH), 0) : 0);
+  if (sum > 0) expectByIntra(record, x, row, step);
+  return (sum + 1) >> 1;
 }
 
 export function traceDamage(job: usize): void {
@@ -112,6 +117,7 @@ export function traceDamage(job: usize): void {
   for (let row = Frame.structure >> 1; row < load<i32>(MB_HEIGHT); row += step) {
     const taint = Frame.slot + load<usize>(SLOT_TAINT) + row * width;
     memory.fill(taint, 0, width);
+    memory.fill(errorRow(Frame.slot, 2 * row, 0, 0), 0, 16 * width);
     if (!inheriting && !lost) continue;
     for (let x = 0, record = recordAt(Frame.slot, 0, row); x < width; x++, record += RECORD_BYTES) {
       let value = FULL;
@@ -120,8 +126,10 @@ export function traceDamage(job: usize): void {
         value =
           flagsOf(record) & INTER
             ? inheritedByMotion(record, x, row)
-            : inheritedByIntra(record, taint + x, step * width);
+            : inheritedByIntra(record, taint + x, x, row, step);
         inherits = inherits || value > 0;
+      } else {
+        expectLoss(x, row);
       }
       store<u8>(taint + x, value);
     }

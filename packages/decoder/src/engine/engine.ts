@@ -21,6 +21,7 @@ export interface EngineOptions {
   /** Frames that may be submitted ahead, and frames that may be pinned. */
   readonly window: number;
   readonly pinned: number;
+  readonly repairsInherited?: boolean;
   readonly startThread?: () => HelperThread;
 }
 
@@ -34,9 +35,10 @@ export class Engine {
   private submitted = 0;
   private bound: Frame[] = [];
 
-  constructor(sequence: Sequence, { window, pinned, startThread }: EngineOptions) {
+  constructor(sequence: Sequence, { window, pinned, repairsInherited, startThread }: EngineOptions) {
     this.helper = startThread?.();
     this.store = new Store(sequence, window, pinned, this.helper !== undefined);
+    this.store.set(layout.REPAIRS_INHERITED, Number(repairsInherited === true));
     const { memory } = this.store;
     this.routines = program.instantiate(memory);
     this.helper?.postMessage({ module: program.moduleFor(memory), memory } satisfies HelperMessage);
@@ -80,6 +82,11 @@ export class Engine {
   /** Waits until its received macroblocks are decoded, and returns whether any of them inherits damage. */
   reconstruct(task: Task): boolean {
     this.routines.workUntil(layout.RECONSTRUCTED, task.number);
+    return this.inherits(task);
+  }
+
+  /** Of a task that is reconstructed. */
+  inherits(task: Task): boolean {
     return this.store.get(this.jobOf(task) + layout.JOB_INHERITS) !== 0;
   }
 

@@ -7,16 +7,18 @@ import type { Step, Task } from '../planning/steps.js';
 import { exportMacroblocks } from './model.js';
 import { concealPicture, structuresOf, type HeldFrame, type Surroundings } from './scene.js';
 
-type Finishing = Pick<DecodeOptions<unknown>, 'conceal' | 'withMacroblocks'>;
+type Finishing = Pick<DecodeOptions<unknown>, 'conceal' | 'repairsInherited' | 'withMacroblocks'>;
 
 /** A partner that has lost more than this share of its macroblocks has little to tell. */
 const MAX_LOST_SHARE = 0.5;
 
-export function finishTask(task: Task, surroundings: Surroundings, { conceal, withMacroblocks }: Finishing): void {
+export function finishTask(task: Task, surroundings: Surroundings, finishing: Finishing): void {
+  const { conceal, repairsInherited, withMacroblocks } = finishing;
   const { frame, sequence } = task;
   const { engine } = surroundings;
   const structures = structuresOf(task);
   const lost = engine.lostIn(task);
+  const needsRepair = lost > 0 || (repairsInherited && engine.inherits(task));
   for (const structure of structures) {
     frame.reports.push({
       time: frame.name.times[structure],
@@ -26,7 +28,7 @@ export function finishTask(task: Task, surroundings: Surroundings, { conceal, wi
       mbWidth: sequence.mbWidth,
       mbHeight: structure === FRAME ? sequence.mbHeight : sequence.mbHeight / 2,
       lostMacroblocks: lost / structures.length,
-      repair: lost > 0 ? concealPicture(task, structure, surroundings, conceal) : undefined,
+      repair: needsRepair ? concealPicture(task, structure, surroundings, conceal) : undefined,
       macroblocks: withMacroblocks ? exportMacroblocks(engine, { frame, structure }) : undefined,
     });
   }

@@ -46,6 +46,8 @@ function arraysIn(bytes: Uint8Array, mbs: number): Omit<Macroblocks, 'width' | '
     split: perMacroblock(L.MODEL_SPLIT),
     qp: perMacroblock(L.MODEL_QP),
     inherited: perMacroblock(L.MODEL_INHERITED),
+    expectedError: new Float32Array(bytes.buffer, L.MODEL_ERRORS * mbs, 4 * mbs),
+    streak: new Uint8Array(mbs),
     reference: [reference(0), reference(1)],
     vectors: [vectors(0), vectors(1)],
   };
@@ -72,7 +74,7 @@ export function exportMacroblocks(
   return { width, height, ...arraysIn(bytes, width * height), targets: targets.map(identify) };
 }
 
-/** Writes the vectors of concealed macroblocks back, for the direct prediction of later pictures. */
+/** Writes back what later pictures need: the expected errors, and concealed macroblocks' vectors for direct prediction. */
 export function importConcealed(
   { store, routines }: Engine,
   { frame, structure }: PictureOf,

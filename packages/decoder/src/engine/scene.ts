@@ -57,6 +57,7 @@ function upcomingPictures(engine: Engine, current: PictureOf, tasks: readonly Ta
         // Damage is traced only when a picture is decoded.
         macroblocks ??= exportMacroblocks(engine, picture);
         macroblocks.inherited.fill(0);
+        macroblocks.expectedError?.fill(0);
         return macroblocks;
       },
     };

@@ -36,7 +36,7 @@ class Pool {
 
 /**
  * The WebAssembly memory of one sequence. It is made at its full size and never grows, so views into it stay valid;
- * only the pages that are used count. A frame's slot holds its taint map, its records and its planes.
+ * only the pages that are used count. A frame's slot holds its taint map, its expected errors, its records and its planes.
  */
 export class Store {
   readonly memory: WebAssembly.Memory;
@@ -68,7 +68,8 @@ export class Store {
     [this.width, this.height] = [16 * mbWidth, 16 * mbHeight];
     const recordRow = (mbWidth + 1) * layout.RECORD_BYTES;
     const taintOffset = aligned(2 * mbWidth + 8);
-    const recordsOffset = aligned(taintOffset + mbs) + layout.GUARD_ROWS * recordRow;
+    const errorsOffset = aligned(taintOffset + mbs);
+    const recordsOffset = aligned(errorsOffset + 16 * mbs) + layout.GUARD_ROWS * recordRow;
     this.lumaOffset = recordsOffset + mbHeight * recordRow;
     const slotBytes = aligned(this.lumaOffset + 384 * mbs + 64);
     this.jobBytes = aligned(JOB_BASE_BYTES + JOB_BYTES_PER_MB * mbs);
@@ -98,6 +99,7 @@ export class Store {
     this.set(layout.MB_HEIGHT, mbHeight);
     this.set(layout.HAS_CHROMA, Number(sequence.hasChroma));
     this.set(layout.SLOT_TAINT, taintOffset);
+    this.set(layout.SLOT_ERRORS, errorsOffset);
     this.set(layout.SLOT_RECORDS, recordsOffset);
     this.set(layout.SLOT_LUMA, this.lumaOffset);
     this.set(layout.RBSP_END, rbspEnd);
@@ -135,13 +137,19 @@ export class Store {
     return slot + this.lumaOffset + start + (structure === layout.BOTTOM_FIELD ? this.width >> Math.sign(plane) : 0);
   }
 
-  planeOf(slot: number, plane: number, structure: number): Plane {
+  /** The three planes of a frame, which follow each other. */
+  samplesOf(slot: number): Uint8Array {
+    return this.bytes.subarray(this.addressOf(slot, 0, layout.FRAME), this.addressOf(slot, 3, layout.FRAME));
+  }
+
+  /** `samples` may be a copy of those of the slot. */
+  planeOf(slot: number, plane: number, structure: number, samples = this.samplesOf(slot)): Plane {
     const lines = structure === layout.FRAME ? 1 : 2;
     const width = this.width >> Math.sign(plane);
     const height = (this.height >> Math.sign(plane)) / lines;
-    const start = this.addressOf(slot, plane, structure);
+    const start = this.addressOf(slot, plane, structure) - this.addressOf(slot, 0, layout.FRAME);
     return {
-      data: this.bytes.subarray(start, start + ((height - 1) * lines + 1) * width),
+      data: samples.subarray(start, start + ((height - 1) * lines + 1) * width),
       width,
       height,
       stride: lines * width,

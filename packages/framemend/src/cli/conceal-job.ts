@@ -105,6 +105,7 @@ class Job {
     return conceal(inputs[0], {
       ...{ pipelines, view, stereo, lookahead, onNotice },
       right: inputs[1],
+      hindsight: flags.onDamage === 'drop' ? 0 : flags.hindsight,
       // Frames are dropped here, so that the report still lists them.
       onDamage: flags.onDamage === 'drop' ? 'show' : flags.onDamage,
       borrow: true,

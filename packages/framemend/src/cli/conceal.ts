@@ -1,10 +1,18 @@
 import { Command, Option } from 'commander';
-import { DAMAGE_POLICIES, DEFAULT_LOOKAHEAD, MAX_LOOKAHEAD, STEREO_PACKINGS, VIEWS } from '../options.js';
+import {
+  DAMAGE_POLICIES,
+  DEFAULT_LOOKAHEAD,
+  MAX_HINDSIGHT,
+  MAX_LOOKAHEAD,
+  STEREO_PACKINGS,
+  VIEWS,
+} from '../options.js';
 import type { ConcealOptions } from '../options.js';
 import { integer, repeated } from './arguments.js';
 import { withInput, type InputFlags } from './input-flags.js';
 
-export interface ConcealFlags extends InputFlags, Pick<ConcealOptions, 'view' | 'stereo' | 'lookahead' | 'onDamage'> {
+export interface ConcealFlags
+  extends InputFlags, Pick<ConcealOptions, 'view' | 'stereo' | 'lookahead' | 'hindsight' | 'onDamage'> {
   readonly output: string;
   readonly strategy: string;
   readonly plugin?: string[];
@@ -29,6 +37,11 @@ const command = new Command('conceal')
     '--lookahead <pictures>',
     `later pictures that help to conceal (default: ${DEFAULT_LOOKAHEAD}; 0 for pipes and live input)`,
     integer(0, MAX_LOOKAHEAD),
+  )
+  .option(
+    '--hindsight <frames>',
+    'damaged frames that may wait for a good one to correct them (default: 300, or what fits into 224 MB; 0 without a look-ahead)',
+    integer(0, MAX_HINDSIGHT),
   )
   .option('--threads <count>', 'threads to use at most (default: the cores there are)', integer(1))
   .option('-q, --quiet', 'print errors only')

@@ -10,6 +10,8 @@ const HEADINGS: Readonly<Record<PluginKind, string>> = {
   strategy: 'Strategies (for the steps of a config, or alone as --strategy NAME)',
   classifier: 'Classifiers',
   filter: 'Border filters',
+  healer: 'Healers (for a config\'s "inherited")',
+  corrector: 'Correctors (for a config\'s "output")',
 };
 
 function pluginLines({ name, summary, parameters }: PluginListing): string[] {

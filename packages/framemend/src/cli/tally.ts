@@ -9,6 +9,8 @@ export class Tally {
   inheritingFrames = 0;
   /** Frames, fields or views of which nothing arrived. */
   lostPictures = 0;
+  /** Frames that a healer or a corrector changed. */
+  correctedFrames = 0;
   macroblocks = 0;
   lostMacroblocks = 0;
   /** Lost macroblocks by class, and by the strategy that filled them. */
@@ -21,6 +23,7 @@ export class Tally {
     this.lostMacroblocks += lostMacroblocks;
     if (lostMacroblocks > 0) this.damagedFrames++;
     else if (inherited) this.inheritingFrames++;
+    if (pictures.some(({ correctedBy }) => correctedBy)) this.correctedFrames++;
     for (const { type, mbWidth, mbHeight, lost } of pictures) {
       this.macroblocks += mbWidth * mbHeight;
       if (type === 'lost') this.lostPictures++;
@@ -33,4 +36,4 @@ export class Tally {
 }
 
 /** The part of a tally that does not depend on the strategy. */
-export type Totals = Omit<Tally, 'add' | 'classes' | 'strategies'>;
+export type Totals = Omit<Tally, 'add' | 'correctedFrames' | 'classes' | 'strategies'>;

@@ -17,7 +17,7 @@ async function pluginsIn(file: string): Promise<Plugin[]> {
   if (!fs.existsSync(file)) throw new InputError('there is no such file');
   const exported: Record<string, unknown> = await import(pathToFileURL(path.resolve(file)).href);
   const plugins = [...new Set(Object.values(exported).flat())].filter(looksLikePlugin);
-  if (plugins.length === 0) throw new InputError('it exports no strategy, classifier or filter');
+  if (plugins.length === 0) throw new InputError('it exports no strategy or other plug-in');
   return plugins;
 }
 

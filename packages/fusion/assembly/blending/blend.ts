@@ -3,13 +3,14 @@ import { clip8, store8 } from '@framemend/kernels/assembly/simd';
 import { BorderError, FinishFeature, SUMMARY_INPUTS, TemporalFeature, TemporalHoleFeature } from '../features';
 import { Hypotheses } from '../hypotheses/hypothesis';
 import { PATCH_BYTES } from '../layout';
-import { lanesAt, logarithm, setLanes, times, toIntegers, total } from '../maths/lanes';
+import { lanesAt, logarithm, setLanes, times, toIntegers, total } from '@framemend/kernels/assembly/lanes';
 import { acrossOf, downOf } from '../maths/vector';
 import { reserve } from '../memory';
 import { quadrantErrors } from '../pictures/errors';
 import { HoleSet } from '../pictures/hole';
 import { Evidence, group, set } from '../weighing/evidence';
-import { firstQuadrantOf, quantise } from '../weighing/network';
+import { quantise } from '@framemend/kernels/assembly/fixed-point';
+import { firstQuadrantOf } from '../weighing/network';
 import { Weights } from '../weighing/weights';
 import { Mixture } from './mixture';
 

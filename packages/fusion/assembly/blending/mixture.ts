@@ -1,7 +1,7 @@
 import { Hypotheses } from '../hypotheses/hypothesis';
 import { PATCH_BYTES, PATCH_SIZE } from '../layout';
 import { FACTOR_BITS, Grid } from '../maths/grid';
-import { descaled } from '../maths/lanes';
+import { descaled } from '@framemend/kernels/assembly/lanes';
 import { reserve } from '../memory';
 import { MB_SIZE } from '../pictures/macroblock';
 import { CHROMA_BYTES, LUMA_BYTES } from '../pictures/patch';

@@ -1,6 +1,6 @@
 // Writes each hole's blend into the picture, faded into the margins of the holes around it.
 import { clip8, store8 } from '@framemend/kernels/assembly/simd';
-import { descaled } from '../maths/lanes';
+import { descaled } from '@framemend/kernels/assembly/lanes';
 import { MB_SIZE } from '../pictures/macroblock';
 import { CHROMA_BYTES, LUMA_BYTES } from '../pictures/patch';
 import { Scene } from '../pictures/scene';

@@ -1,7 +1,7 @@
 // Ways in which a blended macroblock might be improved. Each is a signal to add to it, in some measure.
 import { Correction } from '../features';
 import { PATCH_SIZE, SIGNAL_BITS } from '../layout';
-import { descaled } from '../maths/lanes';
+import { descaled } from '@framemend/kernels/assembly/lanes';
 import { Hole } from '../pictures/hole';
 import { MB_SIZE, SIDES, stepX, stepY } from '../pictures/macroblock';
 

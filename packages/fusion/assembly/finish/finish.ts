@@ -1,10 +1,10 @@
 // The last stage. A network says how much of each correction to add, given how sure the blend was.
 import { clip8, store8 } from '@framemend/kernels/assembly/simd';
 import { Blends, SUMMARY_BYTES } from '../blending/blend';
-import { Correction, FINISH_INPUTS, FinishFeature, NODES } from '../features';
+import { Correction, ERROR_OUTPUT, FINISH_INPUTS, FinishFeature, NODES } from '../features';
 import { SIGNAL_BITS } from '../layout';
 import { FACTOR_BITS, Grid } from '../maths/grid';
-import { descaled, lanesAt, logarithm, setLanes } from '../maths/lanes';
+import { descaled, lanesAt, fromLogarithm, logarithm, setLanes } from '@framemend/kernels/assembly/lanes';
 import { reserve, reserveZeros } from '../memory';
 import { Field } from '../motion/field';
 import { quadrantPowers } from '../pictures/errors';
@@ -102,7 +102,12 @@ export class Finisher {
 
   /** Writes the result of a hole whose corrections are prepared. Chroma takes the luma's gains. */
   finish(hole: Hole, blends: Blends, isCorrected: bool, corrections: Corrections, results: Results): void {
-    const gains = this.chooseGains(corrections.features, isCorrected ? MAX_GAIN : 0);
+    const limit: f32 = isCorrected ? MAX_GAIN : 0;
+    // An echo may be softened, but never sharpened.
+    const gains = hole.isEcho
+      ? this.chooseGains(corrections.features, 0, min<f32>(limit, 1))
+      : this.chooseGains(corrections.features, -limit, limit);
+    results.setErrors(hole.index, fromLogarithm(outputAt(gains, ERROR_OUTPUT)));
     const luma = results.samplesOf(hole.index, 0);
     correctPlane(hole.surroundings, corrections, Correction.Count, gains, this.lumaGrid, luma);
     for (let plane = 1; plane <= 2; plane++) {
@@ -114,16 +119,15 @@ export class Finisher {
     }
   }
 
-  /** Returns a vector of quadrants for each node of each correction. */
-  private chooseGains(features: usize, maxGain: f32): usize {
+  /** Returns a vector of quadrants for each node of each correction. The sums of the other outputs follow. */
+  private chooseGains(features: usize, least: f32, most: f32): usize {
     const second = this.second;
     const last = this.last;
     rectify(this.first.apply(features, this.first.biases), second.inputs, second.values);
     rectify(second.apply(second.values, second.biases), last.inputs, last.values);
     const gains = last.apply(last.values, last.biases);
-    const limit = f32x4.splat(maxGain);
     for (let node = 0; node < Correction.Count * NODES; node++) {
-      setLanes(gains, node, f32x4.pmin(f32x4.pmax(outputAt(gains, node), f32x4.neg(limit)), limit));
+      setLanes(gains, node, f32x4.pmin(f32x4.pmax(outputAt(gains, node), f32x4.splat(least)), f32x4.splat(most)));
     }
     return gains;
   }

@@ -26,10 +26,10 @@ function setDifference(signal: usize, a: usize, b: usize, shift: i32): void {
   }
 }
 
-function makeStreak(surroundings: usize, signals: usize): void {
+function makeSmear(surroundings: usize, signals: usize): void {
   smooth(surroundings, first, REACH * 2, TOP, BOTTOM);
   smooth(surroundings, other, REACH * ROW_BYTES, TOP, BOTTOM);
-  setDifference(signalOf(signals, Correction.Streak), first, other, SIGNAL_BITS);
+  setDifference(signalOf(signals, Correction.Smear), first, other, SIGNAL_BITS);
 }
 
 function makeTrend(hole: Hole, motion: v128, signals: usize): void {
@@ -64,8 +64,10 @@ export function makeLumaSignals(
 ): void {
   const level = i16x8.splat(i16(offset * f32(1 << SIGNAL_BITS)));
   for (let at = 0; at < SIGNAL_BYTES; at += 16) v128.store(signalOf(signals, Correction.Offset) + at, level);
-  makeStreak(hole.surroundings, signals);
-  memory.fill(signalOf(signals, Correction.Trend), 0, (Correction.Count - Correction.Trend) * SIGNAL_BYTES);
+  memory.fill(signalOf(signals, Correction.Smear), 0, (Correction.Count - Correction.Smear) * SIGNAL_BYTES);
+  // These can enlarge a difference, which would grow from one made picture to the next.
+  if (hole.isEcho) return;
+  makeSmear(hole.surroundings, signals);
   if (hole.scene.second.present) makeTrend(hole, motion, signals);
   if (extrapolated) makeSpatial(hole.surroundings, extrapolated.samplesOf(hole.index, 0), signals);
 }

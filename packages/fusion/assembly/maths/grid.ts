@@ -1,7 +1,7 @@
 // Factors that are given at a macroblock's sixteen 4x4 blocks, and vary bilinearly between the blocks' centres.
 import { clamp } from '@framemend/kernels/assembly/simd';
 import { reserve } from '../memory';
-import { lanesAt, setLanes, times, toIntegers } from './lanes';
+import { lanesAt, setLanes, times, toIntegers } from '@framemend/kernels/assembly/lanes';
 
 const NODES_ACROSS = 4;
 /** Nodes have 7 fractional bits and each of the two interpolations adds 3. */

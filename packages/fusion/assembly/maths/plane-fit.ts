@@ -1,5 +1,5 @@
 // Weighted least squares for a plane, value = level + slopeX * x + slopeY * y, in each float lane at once.
-import { times } from './lanes';
+import { times } from '@framemend/kernels/assembly/lanes';
 
 /** Pulls slopes towards 0 as much as points spread over this share of the picture would hold them. */
 const SLOPE_RIDGE: f32 = 0.05;

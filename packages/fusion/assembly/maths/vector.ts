@@ -1,4 +1,4 @@
-import { toIntegers } from './lanes';
+import { toIntegers } from '@framemend/kernels/assembly/lanes';
 
 /** A displacement in quarter samples: x in the low half, y in the high half. */
 export type Vector = i32;

@@ -1,7 +1,7 @@
 // Whether the anchor shows the same scene. A search always finds something that resembles a thin strip, so each
 // side's vector is judged on the macroblock behind the strip.
 import { PATCH_BYTES, PATCH_SIZE } from '../layout';
-import { times } from '../maths/lanes';
+import { times } from '@framemend/kernels/assembly/lanes';
 import { QUARTERS, Vector, vector } from '../maths/vector';
 import { Frame } from '../pictures/frame';
 import { MB_SIZE, SIDES, stepX, stepY } from '../pictures/macroblock';

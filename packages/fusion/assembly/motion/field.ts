@@ -1,5 +1,5 @@
 import { clamp } from '@framemend/kernels/assembly/simd';
-import { lanesAt, mix, setLanes, times } from '../maths/lanes';
+import { lanesAt, mix, setLanes, times } from '@framemend/kernels/assembly/lanes';
 import { Vector, lanesOf, rounded } from '../maths/vector';
 import { reserveZeros } from '../memory';
 import { CELL_SIZE } from '../pictures/macroblock';

@@ -1,5 +1,5 @@
 // Motion that holds for the whole picture, as a camera's does. Deep in a large hole it is often all there is to go by.
-import { lanesAt, setLanes, sumOf, times } from '../maths/lanes';
+import { lanesAt, setLanes, sumOf, times } from '@framemend/kernels/assembly/lanes';
 import { PlaneFit } from '../maths/plane-fit';
 import { reserve } from '../memory';
 import { Frame } from '../pictures/frame';

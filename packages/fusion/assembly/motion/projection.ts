@@ -1,5 +1,5 @@
 // Turns the coded vectors of this and other pictures into measurements of a field.
-import { toIntegers } from '../maths/lanes';
+import { times, toIntegers } from '@framemend/kernels/assembly/lanes';
 import { QUARTERS } from '../maths/vector';
 import { CELL_SIZE, CONCEALED } from '../pictures/macroblock';
 import { Field, supportOf } from './field';
@@ -10,7 +10,9 @@ const INNER_BRIDGE_TRUST: f32 = 4;
 const OUTER_BRIDGE_TRUST: f32 = 0.3;
 /** A concealed vector's support, as a share of a received one's. */
 const CONCEALED_SUPPORT: f32 = 0.5;
-/** And that of a vector whose prediction needed correcting. */
+/** Motion that is only handed on from guess to guess dies down: each keeps this share of it. */
+const FADING: f32 = 0.9;
+/** The support of a vector whose prediction needed correcting. */
 const RESIDUAL_SUPPORT: f32 = 0.8;
 /** Support lost for each quarter sample between where a vector lands and the cell's centre. It only breaks ties. */
 const OFF_CENTRE_COST: f32 = 0.001;
@@ -51,9 +53,10 @@ export function projectVectors(
       let support = load<f32>(rule);
       if (support === 0) continue;
       const address = (row >> 1) * (columns >> 1) + (column >> 1);
-      if (load<u8>(states + address) === CONCEALED) support *= CONCEALED_SUPPORT;
+      const isGuess = load<u8>(states + address) === CONCEALED;
+      if (isGuess) support *= CONCEALED_SUPPORT;
       else if (load<u8>(residuals + address)) support *= RESIDUAL_SUPPORT;
-      const v = f32x4.convert_i32x4_s(v128.load16x4_s(rowVectors + 8 * column));
+      const v = times(f32x4.convert_i32x4_s(v128.load16x4_s(rowVectors + 8 * column)), isGuess ? FADING : 1);
       const shift = toIntegers(f32x4.mul(v, v128.load32_splat(rule, 4)));
       land(field, column, row, shift, f32x4.mul(v, v128.load32_splat(rule, 8)), support);
       count++;

@@ -1,5 +1,5 @@
 import { PATCH_BYTES } from '../layout';
-import { sumOf } from '../maths/lanes';
+import { sumOf } from '@framemend/kernels/assembly/lanes';
 import { QUARTERS, Vector, plus, scaled, vector } from '../maths/vector';
 import { reserve } from '../memory';
 import { Frame } from '../pictures/frame';

@@ -1,6 +1,6 @@
 // Differences between patches, summed so that each lane holds one quadrant's.
 import { PATCH_SIZE } from '../layout';
-import { lanesAt, setLanes, times, total } from '../maths/lanes';
+import { lanesAt, setLanes, times, total } from '@framemend/kernels/assembly/lanes';
 import { CENTRE, MARGIN, ROW_BYTES } from './patch';
 
 /** Where the lower quadrants start, and the lines just above and below the macroblock. */

@@ -40,6 +40,8 @@ export class Frame {
   /** As in `Macroblocks`. */
   private states: usize = 0;
   private inherited: usize = 0;
+  private streaks: usize = 0;
+  private errors: usize = 0;
   private planeBytes: usize = 0;
   private tilesDone: usize = 0;
   /** For each fraction: from the whole sample to the first tap, and from there to the second. */
@@ -52,7 +54,7 @@ export class Frame {
   }
 
   /** Makes room for a picture's planes. Only an `interpolated` frame can be read between its samples. */
-  open(interpolated: bool, states: usize, inherited: usize): void {
+  open(interpolated: bool, states: usize, inherited: usize, streaks: usize, errors: usize): void {
     const stride = this.stride;
     const rows = paddedSize(this.height);
     const planeBytes: usize = stride * (rows + 2 * GUARD_ROWS);
@@ -64,6 +66,8 @@ export class Frame {
     this.cr = reserve(planeBytes / 4) + chromaOrigin;
     this.states = states;
     this.inherited = inherited;
+    this.streaks = streaks;
+    this.errors = errors;
     this.tilesDone = reserveZeros((stride / TILE_SIZE) * (rows / TILE_SIZE));
     this.listTaps();
   }
@@ -110,6 +114,18 @@ export class Frame {
     const state = load<u8>(this.states + address);
     if (state === LOST) return 4;
     return state === CONCEALED ? 2 : f32(load<u8>(this.inherited + address)) * (1.0 / 255);
+  }
+
+  /** The expected mean squared error around the sample (x, y) displaced by `v`. */
+  errorAt(x: i32, y: i32, v: Vector): f32 {
+    const column = clamp(x + (xOf(v) >> 2), 0, this.width - 1) >> 3;
+    return load<f32>(
+      this.errors + 4 * ((clamp(y + (yOf(v) >> 2), 0, this.height - 1) >> 3) * (this.width >> 3) + column),
+    );
+  }
+
+  streakAt(mbX: i32, mbY: i32): i32 {
+    return load<u8>(this.streaks + mbY * (this.width >> 4) + mbX);
   }
 
   /** The macroblock that holds the sample (x, y) displaced by `v`, or the nearest. */

@@ -1,5 +1,5 @@
 // The half-sample positions b, h and j of H.264 clause 8.4.2.2.1, for a whole tile of a picture at a time.
-import { descaled } from '../maths/lanes';
+import { descaled } from '@framemend/kernels/assembly/lanes';
 
 export const TILE_SIZE = 32;
 const TAPS = 6;

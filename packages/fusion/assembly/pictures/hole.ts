@@ -45,6 +45,11 @@ export class Hole extends Place {
   get hasBorder(): bool {
     return this.sides !== 0;
   }
+
+  /** Whether it would be guessed from a guess, with nothing received to check that against. */
+  get isEcho(): bool {
+    return this.sides === 0 && this.scene.anchor.streakAt(this.mbX, this.mbY) > 0;
+  }
 }
 
 /** Some of a scene's holes, by their numbers. */

@@ -1,6 +1,6 @@
 import { Hypotheses, MAX_HYPOTHESES } from '../hypotheses/hypothesis';
 import { PATCH_BYTES, PATCH_SIZE } from '../layout';
-import { lanesAt } from '../maths/lanes';
+import { lanesAt } from '@framemend/kernels/assembly/lanes';
 import { QUARTERS, rounded } from '../maths/vector';
 import { reserve } from '../memory';
 import { SpatialOptions } from '../options';

@@ -1,5 +1,5 @@
 // Interpolation across a hole along straight lines of one direction.
-import { mix, setLanes } from '../maths/lanes';
+import { mix, setLanes } from '@framemend/kernels/assembly/lanes';
 import { reserve } from '../memory';
 import { Hole } from '../pictures/hole';
 

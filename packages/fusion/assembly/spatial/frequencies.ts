@@ -1,7 +1,7 @@
 // Frequency-selective extrapolation (Kaup, Meisinger and Aach): a window's known samples are approximated by one wave
 // after another, and the sum of the waves continues into the unknown ones.
 import { clamp } from '@framemend/kernels/assembly/simd';
-import { setLanes } from '../maths/lanes';
+import { setLanes } from '@framemend/kernels/assembly/lanes';
 import { Scene } from '../pictures/scene';
 import {
   HALF_ROWS,

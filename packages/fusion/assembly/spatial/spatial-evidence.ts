@@ -1,7 +1,7 @@
 // What the mixer is told about a hole that is filled from the picture itself, and about each of its hypotheses.
 import { SpatialFeature as Feature, SpatialHoleFeature as HoleFeature } from '../features';
 import { Hypotheses } from '../hypotheses/hypothesis';
-import { beside, logarithm, opposite } from '../maths/lanes';
+import { beside, logarithm, opposite } from '@framemend/kernels/assembly/lanes';
 import { quadrantErrors } from '../pictures/errors';
 import { Evidence, detailOf, group, set, setError, setFlag, setMask } from '../weighing/evidence';
 import { Continuations } from './continuations';

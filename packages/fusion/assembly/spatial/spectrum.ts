@@ -1,6 +1,6 @@
 // Two-dimensional Fourier transforms of a square window of floats. A spectrum has a plane of real parts and then one
 // of imaginary parts. Since windows are real, it holds only the vertical frequencies from 0 to half the size.
-import { lanesAt, setLanes } from '../maths/lanes';
+import { lanesAt, setLanes } from '@framemend/kernels/assembly/lanes';
 
 export const SIZE = 32;
 export const ROW = SIZE * 4;

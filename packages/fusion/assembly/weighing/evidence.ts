@@ -3,7 +3,7 @@
 import { BorderError, Neighbourhood } from '../features';
 import { Hypotheses, MAX_HYPOTHESES } from '../hypotheses/hypothesis';
 import { MixerRole, PATCH_BYTES } from '../layout';
-import { beside, lanesAt, logarithm, opposite, setLanes, times, total } from '../maths/lanes';
+import { beside, lanesAt, logarithm, opposite, setLanes, times, total } from '@framemend/kernels/assembly/lanes';
 import { reserve, reserveZeros } from '../memory';
 import { showHypotheses } from '../observer';
 import { edgeErrors, edgeOffsets, foldErrors, foldedCell, quadrantErrors } from '../pictures/errors';

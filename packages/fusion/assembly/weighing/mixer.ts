@@ -1,9 +1,10 @@
 import { NODES } from '../features';
 import { MAX_HYPOTHESES } from '../hypotheses/hypothesis';
-import { lanesAt, setLanes } from '../maths/lanes';
+import { lanesAt, setLanes } from '@framemend/kernels/assembly/lanes';
 import { reserve } from '../memory';
 import { Evidence } from './evidence';
-import { Layer, outputAt, quantise, rectify } from './network';
+import { quantise } from '@framemend/kernels/assembly/fixed-point';
+import { Layer, outputAt, rectify } from './network';
 import { Weights } from './weights';
 
 /**

@@ -1,38 +1,19 @@
 // Small fully connected networks in fixed point. They run on four inputs at once, one in each 32-bit lane: a vector
 // holds two 16-bit values of each.
-import { VALUE_ONE } from '../layout';
-import { lanesAt, setLanes, times, toIntegers } from '../maths/lanes';
+import { SUM_ONE, VALUE_ONE, WEIGHT_BITS, interleave } from '@framemend/kernels/assembly/fixed-point';
+import { lanesAt, setLanes, times, toIntegers } from '@framemend/kernels/assembly/lanes';
 import { reserve } from '../memory';
-
-/** Values have 8 fractional bits and weights 10, so sums have 18. */
-const WEIGHT_BITS = 10;
-const SUM_ONE: f32 = 262144;
-
-@inline
-function interleave(first: v128, second: v128): v128 {
-  const halves = i16x8.narrow_i32x4_s(first, second);
-  return v128.shuffle<i16>(halves, halves, 0, 4, 1, 5, 2, 6, 3, 7);
-}
-
-/** Turns an even number of float vectors into a layer's input. */
-export function quantise(floats: usize, count: i32, values: usize): void {
-  const one = f32x4.splat(f32(VALUE_ONE));
-  for (let pair = 0; pair < count >> 1; pair++) {
-    const first = toIntegers(f32x4.mul(lanesAt(floats, 2 * pair), one));
-    setLanes(values, pair, interleave(first, toIntegers(f32x4.mul(lanesAt(floats, 2 * pair + 1), one))));
-  }
-}
 
 /** Sets one of a layer's inputs from a float vector. */
 export function setInput(values: usize, index: i32, floats: v128): void {
-  const whole = toIntegers(times(floats, f32(VALUE_ONE)));
+  const whole = toIntegers(times(floats, VALUE_ONE));
   const half = i32x4.splat(0xffff << (16 * (index & 1)));
   setLanes(values, index >> 1, v128.bitselect(interleave(whole, whole), lanesAt(values, index >> 1), half));
 }
 
 /** The first lane of one of a layer's inputs. */
 export function firstQuadrantOf(values: usize, index: i32): f32 {
-  return f32(load<i16>(values + (index >> 1) * 16 + (index & 1) * 2)) / f32(VALUE_ONE);
+  return f32(load<i16>(values + (index >> 1) * 16 + (index & 1) * 2)) / VALUE_ONE;
 }
 
 /** One of a layer's sums, as floats. */

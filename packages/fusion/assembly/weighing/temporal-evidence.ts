@@ -2,7 +2,7 @@
 import { TemporalFeature as Feature, TemporalHoleFeature as HoleFeature } from '../features';
 import { Hypotheses, Hypothesis, Source } from '../hypotheses/hypothesis';
 import { PATCH_BYTES } from '../layout';
-import { logarithm } from '../maths/lanes';
+import { logarithm } from '@framemend/kernels/assembly/lanes';
 import { quadDistance } from '../maths/vector';
 import { Borders, NO_VECTOR } from '../motion/border';
 import { Field } from '../motion/field';
@@ -35,20 +35,28 @@ function companyOf(guess: Hypothesis, hypotheses: Hypotheses): v128 {
   return company;
 }
 
-function damageOf(hole: Hole, guess: Hypothesis): v128 {
+function describeSource(hole: Hole, guess: Hypothesis, list: usize): void {
   const frame = guess.source === Source.BothViews ? hole.scene.other : guess.frameIn(hole.scene);
   const quad = guess.source === Source.BothViews ? guess.toOther : guess.vectors;
   const x = hole.left + MARGIN + CELL_SIZE / 2;
   const y = hole.top + MARGIN + CELL_SIZE / 2;
-  return f32x4(
+  const damage = f32x4(
     frame.damageAt(x, y, i32x4.extract_lane(quad, 0)),
     frame.damageAt(x + CELL_SIZE, y, i32x4.extract_lane(quad, 1)),
     frame.damageAt(x, y + CELL_SIZE, i32x4.extract_lane(quad, 2)),
     frame.damageAt(x + CELL_SIZE, y + CELL_SIZE, i32x4.extract_lane(quad, 3)),
   );
+  const errors = f32x4(
+    frame.errorAt(x, y, i32x4.extract_lane(quad, 0)),
+    frame.errorAt(x + CELL_SIZE, y, i32x4.extract_lane(quad, 1)),
+    frame.errorAt(x, y + CELL_SIZE, i32x4.extract_lane(quad, 2)),
+    frame.errorAt(x + CELL_SIZE, y + CELL_SIZE, i32x4.extract_lane(quad, 3)),
+  );
+  set(list, Feature.Damage, damage);
+  setError(list, Feature.SourceError, errors);
 }
 
-function describeHypothesis(hypotheses: Hypotheses, index: i32, evidence: Evidence): void {
+function describeHypothesis(hypotheses: Hypotheses, index: i32, still: v128, evidence: Evidence): void {
   const hole = hypotheses.hole;
   const guess = hypotheses.at(index);
   const list = evidence.featuresOf(index);
@@ -57,7 +65,8 @@ function describeHypothesis(hypotheses: Hypotheses, index: i32, evidence: Eviden
   setError(list, Feature.MeanError, evidence.meanErrors(guess.patch));
   setError(list, Feature.Detail, detailOf(guess.patch));
   set(list, Feature.Company, logarithm(companyOf(guess, hypotheses), 1));
-  set(list, Feature.Damage, damageOf(hole, guess));
+  describeSource(hole, guess, list);
+  setMask(list, Feature.IsStill, v128.and(still, i32x4.eq(guess.motion, i32x4.splat(0))));
   setFlag(list, Feature.IsSecond, guess.source === Source.Second);
   setFlag(list, Feature.IsOtherView, guess.source === Source.OtherView);
   setFlag(list, Feature.IsBothViews, guess.source === Source.BothViews);
@@ -115,6 +124,14 @@ function describeMotion(hypotheses: Hypotheses, motion: Motion, borders: Borders
   setFieldDistances(evidence, Feature.FromDrifted, hypotheses, motion.drifted);
 }
 
+/** How much a field changes from each quadrant to the cells two further out, across and down. */
+function roughnessOf(field: Field, mbX: i32, mbY: i32): v128 {
+  const own = field.quad(mbX, mbY);
+  const across = v128.shuffle<i32>(field.quad(mbX - 1, mbY), field.quad(mbX + 1, mbY), 0, 5, 2, 7);
+  const down = v128.shuffle<i32>(field.quad(mbX, mbY - 1), field.quad(mbX, mbY + 1), 0, 1, 6, 7);
+  return f32x4.add(quadDistance(own, across), quadDistance(own, down));
+}
+
 function describeHole(hole: Hole, motion: Motion, evidence: Evidence): void {
   const scene = hole.scene;
   const mbX = hole.mbX;
@@ -141,12 +158,27 @@ function describeHole(hole: Hole, motion: Motion, evidence: Evidence): void {
   set(list, HoleFeature.Qp, f32x4.splat(scene.qp / 6));
   set(list, HoleFeature.CameraFit, f32x4.splat(motion.cameraFit));
   set(list, HoleFeature.DriftedFit, f32x4.splat(motion.driftedFit));
+  set(list, HoleFeature.Streak, logarithm(f32x4.splat(f32(scene.anchor.streakAt(mbX, mbY))), 1));
+  if (motion.past.present && motion.ahead.present) {
+    set(
+      list,
+      HoleFeature.PastToAhead,
+      logarithm(quadDistance(motion.past.quad(mbX, mbY), motion.ahead.quad(mbX, mbY)), 1),
+    );
+  }
+  set(list, HoleFeature.Roughness, logarithm(roughnessOf(motion.best, mbX, mbY), 1));
 }
 
-/** Fills in `evidence`, once the hypotheses' luma is predicted. */
-export function describeTemporal(hypotheses: Hypotheses, motion: Motion, borders: Borders, evidence: Evidence): void {
+/** Fills in `evidence`, once the hypotheses' luma is predicted. `still` is a mask of the hole's quadrants. */
+export function describeTemporal(
+  hypotheses: Hypotheses,
+  motion: Motion,
+  borders: Borders,
+  still: v128,
+  evidence: Evidence,
+): void {
   evidence.survey(hypotheses);
-  for (let index = 0; index < hypotheses.count; index++) describeHypothesis(hypotheses, index, evidence);
+  for (let index = 0; index < hypotheses.count; index++) describeHypothesis(hypotheses, index, still, evidence);
   // Without a disparity, the stereo errors stay 0 in all holes.
   if (motion.disparity.present) describeStereo(hypotheses, motion.disparity, evidence);
   describeMotion(hypotheses, motion, borders, evidence);

@@ -1,6 +1,6 @@
 import { NODES } from '../features';
 import { MAX_HYPOTHESES } from '../hypotheses/hypothesis';
-import { lanesAt, powerOfTwo, setLanes, sumOf, times } from '../maths/lanes';
+import { lanesAt, powerOfTwo, setLanes, sumOf, times } from '@framemend/kernels/assembly/lanes';
 import { reserve } from '../memory';
 
 /** Smaller weights are not worth their time. */

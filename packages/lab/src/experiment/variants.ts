@@ -15,7 +15,7 @@ export interface Variant {
 type Value = number | string | boolean;
 
 const MAX_LOOKAHEAD = 16;
-const PIPELINES = ['default', ...macroblockClasses] as const;
+const PIPELINES = ['default', ...macroblockClasses, 'inherited', 'output'] as const;
 
 /** Splits `[CLASS.]PLUGIN`. */
 function targetOf(words: readonly string[]): { only?: MacroblockClass; plugin: string } {

@@ -1,8 +1,8 @@
 // One decode of a damaged stream, set against the original.
-import { InputError, MB_SIZE, type Plane, type Scene, type VideoFormat, clonePlane } from '@framemend/bitstream-model';
+import { InputError, MB_SIZE, type Plane, type VideoFormat, clonePlane } from '@framemend/bitstream-model';
 import { type CodedPicture, type DecodedFrame, decode } from '@framemend/decoder';
 import type { Pipelines } from '@framemend/registry';
-import { type Repair, repair, repairedMacroblocks } from '@framemend/runner';
+import { type Repair, repair, repairedMacroblocks, withHindsight } from '@framemend/runner';
 import { demux } from '@framemend/transport';
 import type { DamagedStream } from '../damage/damage.js';
 import type { Plan } from '../experiment/plan.js';
@@ -60,13 +60,21 @@ function held(frame: DecodedFrame<Repair>): DecodedFrame<Repair> {
 /** No decoder can know of pictures lost from the very end, so the last one that it gives stands in for them. */
 async function* pairs(setup: TrialSetup, tally: Tally): AsyncGenerator<Pair> {
   const { damaged, pipelines, lookahead, originals, view } = setup;
-  const conceal = (scene: Scene): Repair => {
-    const started = performance.now();
-    const record = repair(scene, pipelines);
-    tally.concealMs += performance.now() - started;
-    return record;
-  };
-  const frames = decode(demux(damaged.bytes).units, { conceal, lookahead });
+  const timed =
+    <Subject, Result>(work: (subject: Subject) => Result) =>
+    (subject: Subject): Result => {
+      const started = performance.now();
+      const result = work(subject);
+      tally.concealMs += performance.now() - started;
+      return result;
+    };
+  const decoded = decode(demux(damaged.bytes).units, {
+    conceal: timed((scene) => repair(scene, pipelines)),
+    repairsInherited: Boolean(pipelines.inherited?.length),
+    lookahead,
+  });
+  const output = pipelines.output?.map(({ name, run }) => ({ name, run: timed(run) }));
+  const frames = withHindsight(decoded, { ...pipelines, output }, lookahead === 0 ? 0 : undefined);
   let last: DecodedFrame<Repair> | undefined;
   let picture = 0;
   try {

@@ -1,4 +1,4 @@
-// Arithmetic on four floats. Mostly each lane stands for a quadrant of a macroblock, in raster order.
+// Arithmetic on four floats, which mostly stand for four blocks: a macroblock's quadrants in raster order, or a row.
 
 const MANTISSA_STEPS: f32 = 8388608;
 const EXPONENT_BIAS: f32 = 127;
@@ -29,7 +29,7 @@ export function logarithm(value: v128, unit: f32): v128 {
   return f32x4.sub(times(f32x4.convert_i32x4_s(bits), 1 / MANTISSA_STEPS), f32x4.splat(EXPONENT_BIAS));
 }
 
-/** 2 to a power between -100 and 0, to within 0.1 %. */
+/** 2 to a power between -100 and 100, to within 0.1 %. */
 @inline
 export function powerOfTwo(exponent: v128): v128 {
   const whole = f32x4.nearest(exponent);
@@ -38,6 +38,12 @@ export function powerOfTwo(exponent: v128): v128 {
   series = f32x4.add(f32x4.mul(series, rest), f32x4.splat(0.6931));
   series = f32x4.add(f32x4.mul(series, rest), f32x4.splat(1));
   return i32x4.add(series, i32x4.shl(toIntegers(whole), 23));
+}
+
+/** The mean squared errors of which these are log2(1 + error), kept to what 8-bit samples can have. */
+export function fromLogarithm(exponent: v128): v128 {
+  const bounded = f32x4.pmin(f32x4.pmax(exponent, f32x4.splat(0)), f32x4.splat(16));
+  return f32x4.sub(powerOfTwo(bounded), f32x4.splat(1));
 }
 
 /** Gives each quadrant the value of the one beside it. */

@@ -1,0 +1,139 @@
+// The network that weighs the candidates: a small U-Net (Ronneberger, Fischer and Brox) over the grid of cells. Every
+// layer sees one cell; what lies around reaches it through the grid's halving and enlarging. It runs in fixed point.
+import { WEIGHT_BITS } from '@framemend/kernels/assembly/fixed-point';
+import { clamp } from '@framemend/kernels/assembly/simd';
+import { SCALES, WIDTH } from '../layout';
+import { Grid } from '../pictures/grid';
+
+/** The units of one cell, in 16 bits each. */
+export const UNIT_BYTES = 2 * WIDTH;
+
+// A network's layers, in this order: from the features; one after each halving; one after each enlarging; the scores.
+export const FIRST_LAYER = 0;
+export const MIXING_LAYER = 2 * SCALES;
+export const LAST_LAYER = MIXING_LAYER + 1;
+export const LAYERS = LAST_LAYER + 1;
+
+/** A layer is its 32-bit biases, then for each pair of inputs and each unit two 16-bit weights. */
+@inline
+export function layerOf(network: usize, index: i32): usize {
+  return load<usize>(network + 4 * index);
+}
+
+@inline
+function narrowed(first: v128, second: v128, floor: v128): v128 {
+  return i16x8.max_s(i16x8.narrow_i32x4_s(i32x4.shr_s(first, WEIGHT_BITS), i32x4.shr_s(second, WEIGHT_BITS)), floor);
+}
+
+/** Runs a layer on one cell, whose pairs of inputs lie `step` bytes apart. No output is below `least`. */
+export function applyLayer(layer: usize, from: usize, step: i32, inputs: i32, to: usize, least: i16): void {
+  let sum0 = v128.load(layer);
+  let sum1 = v128.load(layer, 16);
+  let sum2 = v128.load(layer, 32);
+  let sum3 = v128.load(layer, 48);
+  let sum4 = v128.load(layer, 64);
+  let sum5 = v128.load(layer, 80);
+  let sum6 = v128.load(layer, 96);
+  let sum7 = v128.load(layer, 112);
+  for (const end = from + (inputs >> 1) * step; from < end; from += step) {
+    layer += 4 * WIDTH;
+    if (load<i32>(from) === 0) continue;
+    const pair = v128.load32_splat(from);
+    sum0 = i32x4.add(sum0, i32x4.dot_i16x8_s(pair, v128.load(layer)));
+    sum1 = i32x4.add(sum1, i32x4.dot_i16x8_s(pair, v128.load(layer, 16)));
+    sum2 = i32x4.add(sum2, i32x4.dot_i16x8_s(pair, v128.load(layer, 32)));
+    sum3 = i32x4.add(sum3, i32x4.dot_i16x8_s(pair, v128.load(layer, 48)));
+    sum4 = i32x4.add(sum4, i32x4.dot_i16x8_s(pair, v128.load(layer, 64)));
+    sum5 = i32x4.add(sum5, i32x4.dot_i16x8_s(pair, v128.load(layer, 80)));
+    sum6 = i32x4.add(sum6, i32x4.dot_i16x8_s(pair, v128.load(layer, 96)));
+    sum7 = i32x4.add(sum7, i32x4.dot_i16x8_s(pair, v128.load(layer, 112)));
+  }
+  const floor = i16x8.splat(least);
+  v128.store(to, narrowed(sum0, sum1, floor));
+  v128.store(to, narrowed(sum2, sum3, floor), 16);
+  v128.store(to, narrowed(sum4, sum5, floor), 32);
+  v128.store(to, narrowed(sum6, sum7, floor), 48);
+}
+
+@inline
+function towards(near: v128, far: v128): v128 {
+  return i16x8.add(near, i16x8.q15mulr_sat_s(i16x8.sub(far, near), i16x8.splat(1 << 13)));
+}
+
+/** The units of every cell at each scale. The grid is rounded up so that it halves evenly. */
+@unmanaged
+export class Activations {
+  private columns: i32 = 0;
+  private rows: i32 = 0;
+  private grids: usize = 0;
+
+  static open(grid: Grid): Activations {
+    const activations = grid.arena.make<Activations>();
+    const multiple = 1 << SCALES;
+    activations.columns = (grid.paddedColumns + multiple - 1) & -multiple;
+    activations.rows = (grid.rows + multiple - 1) & -multiple;
+    activations.grids = grid.arena.reserve(4 * (SCALES + 1));
+    for (let scale = 0; scale <= SCALES; scale++) {
+      const cells = (activations.columns * activations.rows) >> (2 * scale);
+      store<usize>(activations.grids + 4 * scale, grid.arena.reserve(cells * UNIT_BYTES));
+    }
+    return activations;
+  }
+
+  @inline
+  at(scale: i32, column: i32, row: i32): usize {
+    return load<usize>(this.grids + 4 * scale) + (row * (this.columns >> scale) + column) * UNIT_BYTES;
+  }
+
+  /** Cells outside the tiles stay at zero. */
+  clear(): void {
+    memory.fill(this.at(0, 0, 0), 0, this.columns * this.rows * UNIT_BYTES);
+  }
+
+  private halve(layer: usize, scale: i32): void {
+    for (let row = 0; row < this.rows >> scale; row++) {
+      for (let column = 0; column < this.columns >> scale; column++) {
+        const above = this.at(scale - 1, 2 * column, 2 * row);
+        const below = this.at(scale - 1, 2 * column, 2 * row + 1);
+        const to = this.at(scale, column, row);
+        for (let at = 0; at < UNIT_BYTES; at += 16) {
+          const upper = i16x8.avgr_u(v128.load(above + at), v128.load(above + at, UNIT_BYTES));
+          v128.store(
+            to + at,
+            i16x8.avgr_u(upper, i16x8.avgr_u(v128.load(below + at), v128.load(below + at, UNIT_BYTES))),
+          );
+        }
+        applyLayer(layer, to, 4, WIDTH, to, 0);
+      }
+    }
+  }
+
+  /** Adds the next coarser grid, enlarged bilinearly, to a cell, and runs `layer` on that. */
+  merge(layer: usize, scale: i32, column: i32, row: i32): void {
+    const coarse = scale + 1;
+    const side = clamp(column + 2 * (column & 1) - 1, 0, (this.columns >> scale) - 1) >> 1;
+    const far = clamp(row + 2 * (row & 1) - 1, 0, (this.rows >> scale) - 1) >> 1;
+    const own = this.at(coarse, column >> 1, row >> 1);
+    const across = (side - (column >> 1)) * UNIT_BYTES;
+    const other = this.at(coarse, column >> 1, far);
+    const to = this.at(scale, column, row);
+    for (let at = 0; at < UNIT_BYTES; at += 16) {
+      const near = towards(v128.load(own + at), v128.load(own + across + at));
+      const around = towards(near, towards(v128.load(other + at), v128.load(other + across + at)));
+      v128.store(to + at, i16x8.add_sat_s(v128.load(to + at), around));
+    }
+    applyLayer(layer, to, 4, WIDTH, to, 0);
+  }
+
+  /** Runs every layer that works on a coarser grid. */
+  lookAround(network: usize): void {
+    for (let scale = 1; scale <= SCALES; scale++) this.halve(layerOf(network, scale), scale);
+    for (let scale = SCALES - 1; scale > 0; scale--) {
+      for (let row = 0; row < this.rows >> scale; row++) {
+        for (let column = 0; column < this.columns >> scale; column++) {
+          this.merge(layerOf(network, MIXING_LAYER - scale), scale, column, row);
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,128 @@
+// Where each cell of one picture is in another.
+import { times } from '@framemend/kernels/assembly/lanes';
+import { CELL_SIZE } from '../layout';
+import { Grid } from '../pictures/grid';
+import { BACKWARD, CONCEALED, FORWARD, Image, RESIDUAL } from '../pictures/image';
+
+// A cell's support says where its displacement comes from.
+/** The cell's own vector into that side. */
+export const OWN: f32 = 2;
+/** From here up to 1: vectors of the other picture that land on it, by how much of it they cover. */
+export const LANDED: f32 = 0.2;
+/** A vector that was concealed or points the other way, or the neighbours'. */
+export const GUESSED: f32 = 0.1;
+
+/** Of two vectors that land on a cell, one that needed no residual is the likelier motion. */
+const RESIDUAL_SUPPORT: f32 = 0.9;
+/** No displacement is longer, in samples. */
+const LIMIT: f32 = 2000;
+
+@inline
+export function supportOf(entry: v128): f32 {
+  return f32x4.extract_lane(entry, 2);
+}
+
+/** The sum of the magnitudes of the first two lanes. */
+@inline
+export function lengthOf(shift: v128): f32 {
+  return abs(f32x4.extract_lane(shift, 0)) + abs(f32x4.extract_lane(shift, 1));
+}
+
+@inline
+export function entryOf(shift: v128, support: f32, note: f32 = 0): v128 {
+  const bounded = f32x4.pmin(f32x4.pmax(shift, f32x4.splat(-LIMIT)), f32x4.splat(LIMIT));
+  return f32x4.replace_lane(f32x4.replace_lane(bounded, 2, support), 3, note);
+}
+
+/** Four floats for each cell: x and y in samples, its support, and a note from the search. */
+@unmanaged
+export class Flow {
+  grid: Grid = changetype<Grid>(0);
+  private entries: usize = 0;
+
+  static open(grid: Grid): Flow {
+    const flow = grid.arena.make<Flow>();
+    flow.grid = grid;
+    flow.entries = grid.arena.reserve(16 * grid.cells);
+    return flow;
+  }
+
+  @inline
+  get(number: i32): v128 {
+    return v128.load(this.entries + 16 * number);
+  }
+
+  @inline
+  set(number: i32, entry: v128): void {
+    v128.store(this.entries + 16 * number, entry);
+  }
+
+  /** That of the nearest cell. */
+  @inline
+  at(column: i32, row: i32): v128 {
+    return this.get(this.grid.cellAt(column, row));
+  }
+
+  clear(): void {
+    memory.fill(this.entries, 0, 16 * this.grid.cells);
+  }
+
+  /** A cell of another picture is seen here at `shift` from its place. The cells that it covers most lead back to it. */
+  land(column: i32, row: i32, shift: v128, support: f32, note: f32): void {
+    const grid = this.grid;
+    const x = f32(column) + f32x4.extract_lane(shift, 0) / f32(CELL_SIZE);
+    const y = f32(row) + f32x4.extract_lane(shift, 1) / f32(CELL_SIZE);
+    const left = i32(floor(x));
+    const top = i32(floor(y));
+    for (let down = max(top, 0); down < min(top + 2, grid.rows); down++) {
+      for (let across = max(left, 0); across < min(left + 2, grid.columns); across++) {
+        const cover: f32 = (1 - abs(x - f32(across))) * (1 - abs(y - f32(down))) * support;
+        const number = down * grid.columns + across;
+        if (cover >= LANDED && cover > supportOf(this.get(number)))
+          this.set(number, entryOf(f32x4.neg(shift), cover, note));
+      }
+    }
+  }
+
+  /** Gives each cell that has nothing the mean of its neighbours, sweeping down and then up. */
+  fill(): void {
+    const grid = this.grid;
+    for (let step = 0; step < 2 * grid.cells; step++) {
+      const number = step < grid.cells ? step : 2 * grid.cells - 1 - step;
+      if (supportOf(this.get(number)) > 0) continue;
+      const column = number % grid.columns;
+      const row = number / grid.columns;
+      let sum = f32x4.splat(0);
+      let weight: f32 = 0;
+      for (let side = 0; side < 4; side++) {
+        const neighbour = this.at(column + (side < 2 ? 2 * side - 1 : 0), row + (side < 2 ? 0 : 2 * side - 5));
+        sum = f32x4.add(sum, times(neighbour, supportOf(neighbour)));
+        weight += supportOf(neighbour);
+      }
+      if (weight > 0) this.set(number, entryOf(times(sum, 1 / weight), GUESSED));
+    }
+  }
+
+  /** Becomes what the vectors of both pictures say about the way from `image` to `witness`, if motion is steady. */
+  follow(image: Image, witness: Image): void {
+    const grid = this.grid;
+    const span = witness.time - image.time;
+    const side = span > 0 ? FORWARD : BACKWARD;
+    const facing = side ^ (FORWARD | BACKWARD);
+    this.clear();
+    for (let row = 0, number = 0; row < grid.rows; row++) {
+      for (let column = 0; column < grid.columns; column++, number++) {
+        const cell = witness.cell(number);
+        if (!cell.has(facing) || cell.has(CONCEALED)) continue;
+        this.land(column, row, times(cell.velocity(facing), -span), cell.has(RESIDUAL) ? RESIDUAL_SUPPORT : 1, 0);
+      }
+    }
+    for (let number = 0; number < grid.cells; number++) {
+      const cell = image.cell(number);
+      const isOwn = cell.has(side) && !cell.has(CONCEALED);
+      if (isOwn || (cell.has(FORWARD | BACKWARD) && supportOf(this.get(number)) === 0))
+        this.set(number, entryOf(times(cell.velocity(side), span), isOwn ? OWN : GUESSED));
+    }
+    this.fill();
+  }
+}

@@ -1,0 +1,41 @@
+import { clamp } from '@framemend/kernels/assembly/simd';
+import { CELL_SIZE, TILE_COLUMNS } from '../layout';
+import { Arena } from './arena';
+
+/** The size of the pictures that are worked on, and the memory for them. */
+@unmanaged
+export class Grid {
+  arena: Arena = changetype<Arena>(0);
+  /** In cells. */
+  columns: i32 = 0;
+  rows: i32 = 0;
+  /** `columns`, rounded up to whole tiles. */
+  paddedColumns: i32 = 0;
+
+  static open(arena: Arena, mbWidth: i32, mbHeight: i32): Grid {
+    const grid = arena.make<Grid>();
+    grid.arena = arena;
+    grid.columns = 2 * mbWidth;
+    grid.rows = 2 * mbHeight;
+    grid.paddedColumns = (grid.columns + TILE_COLUMNS - 1) & -TILE_COLUMNS;
+    return grid;
+  }
+
+  @inline
+  get cells(): i32 {
+    return this.columns * this.rows;
+  }
+
+  /** The number of the nearest cell. */
+  @inline
+  cellAt(column: i32, row: i32): i32 {
+    return clamp(row, 0, this.rows - 1) * this.columns + clamp(column, 0, this.columns - 1);
+  }
+
+  /** The cell that a displacement, in samples in the first two lanes, leads to. */
+  @inline
+  cellBeyond(column: i32, row: i32, shift: v128): i32 {
+    const steps = i32x4.trunc_sat_f32x4_s(f32x4.nearest(f32x4.mul(shift, f32x4.splat(1.0 / f32(CELL_SIZE)))));
+    return this.cellAt(column + i32x4.extract_lane(steps, 0), row + i32x4.extract_lane(steps, 1));
+  }
+}

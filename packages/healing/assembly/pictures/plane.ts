@@ -1,0 +1,66 @@
+import { CELL_SIZE } from '../layout';
+import { Grid } from './grid';
+
+/** Samples beyond each edge of a plane that blocks are fetched from. */
+export const PADDING = 32;
+
+/** Bytes or 16-bit values. At `level` it has half the luma's size that many times over. */
+@unmanaged
+export class Plane {
+  /** The sample at (0, 0). */
+  origin: usize = 0;
+  /** In bytes. */
+  stride: i32 = 0;
+  width: i32 = 0;
+  height: i32 = 0;
+  /** `width`, rounded up to whole tiles. */
+  private span: i32 = 0;
+  private padding: i32 = 0;
+  private start: usize = 0;
+
+  static open<T>(grid: Grid, level: i32, padding: i32): Plane {
+    const plane = grid.arena.make<Plane>();
+    plane.width = (grid.columns * CELL_SIZE) >> level;
+    plane.height = (grid.rows * CELL_SIZE) >> level;
+    plane.span = (grid.paddedColumns * CELL_SIZE) >> level;
+    plane.padding = padding;
+    const side = (padding + 15) & ~15;
+    plane.stride = (plane.span + 2 * side) * i32(sizeof<T>());
+    plane.start = grid.arena.reserve(plane.stride * (plane.height + 2 * padding));
+    plane.origin = plane.start + padding * plane.stride + side * sizeof<T>();
+    return plane;
+  }
+
+  @inline
+  at<T>(x: i32, y: i32): usize {
+    return this.origin + y * this.stride + x * sizeof<T>();
+  }
+
+  clear(): void {
+    memory.fill(this.start, 0, this.stride * (this.height + 2 * this.padding));
+  }
+
+  /** `source` was opened alike. */
+  copy(source: Plane): void {
+    memory.copy(this.start, source.start, this.stride * (this.height + 2 * this.padding));
+  }
+
+  /** Repeats the edges outwards. */
+  pad<T>(): void {
+    const padding = this.padding;
+    const lanes = 16 / i32(sizeof<T>());
+    for (let y = 0; y < this.height; y++) {
+      const left = v128.load_splat<T>(this.at<T>(0, y));
+      const right = v128.load_splat<T>(this.at<T>(this.width - 1, y));
+      for (let x = 0; x < padding; x += lanes) v128.store(this.at<T>(-x - lanes, y), left);
+      const end = this.span + ((padding + 15) & ~15) - lanes;
+      for (let x = this.width; x < this.span + padding; x += lanes) v128.store(this.at<T>(min(x, end), y), right);
+    }
+    const top = this.start + padding * this.stride;
+    const bottom = top + (this.height - 1) * this.stride;
+    for (let y = 1; y <= padding; y++) {
+      memory.copy(top - y * this.stride, top, this.stride);
+      memory.copy(bottom + y * this.stride, bottom, this.stride);
+    }
+  }
+}

@@ -1,0 +1,2 @@
+export { heal } from './heal.js';
+export { hindsight } from './hindsight.js';
