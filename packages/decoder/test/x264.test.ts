@@ -1,28 +1,8 @@
-import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { describe, expect, test } from 'vitest';
-import { hasFfmpeg, testData } from '../../../tools/testing/environment.js';
+import { hasFfmpeg } from '../../../tools/testing/environment.js';
 import { decodeAll, isSlice, md5Of, typesOf, unitsOf } from './decoding.js';
-
-const ffmpeg = (args, input?) =>
-  execFileSync('ffmpeg', ['-v', 'error', '-threads', '1', ...args, '-'], { input, maxBuffer: 1 << 28 });
-
-function encode(parameters, { filter = 'scale=176:112', format = 'yuv420p', frames = 20 } = {}) {
-  const x264 = ['-c:v', 'libx264', '-x264-params', `threads=1:${parameters}`];
-  return ffmpeg([
-    '-i',
-    testData('sample.264'),
-    '-frames:v',
-    String(frames),
-    '-vf',
-    filter,
-    '-pix_fmt',
-    format,
-    ...x264,
-    '-f',
-    'h264',
-  ]);
-}
+import { encode, ffmpeg } from './x264.js';
 
 const WOVEN = 'scale=176:64,tinterlace=merge';
 

@@ -40,6 +40,7 @@ export function parsePicture(job: usize): void {
   Picture.width = width;
   Picture.stride = stride;
   Picture.coefficients = load<usize>(job, JOB_COEFFICIENTS);
+  Picture.trailerBytes = 0;
 
   const first = recordAt(Picture.slot, 0, structure >> 1);
   for (let y = 0, row = first; y < height; y++, row += stride) {

@@ -86,6 +86,21 @@ export function moreRbspData(): bool {
   return Bits.position > Bits.stopBit;
 }
 
+/**
+ * Whether rbsp_trailing_bits (7.3.2.11) could begin at `position`: a one, and zeros to the end of its byte. Bits that
+ * are set in `free` may have any value.
+ */
+export function isTrailingBits(position: i32, free: i32): bool {
+  const stopBit = 1 << (position & 7);
+  return ((<i32>load<u8>(position >>> 3)) & (2 * stopBit - 1) & (~free | stopBit)) === stopBit;
+}
+
+/** How many bytes follow the one that holds `position`. */
+@inline
+export function bytesAfter(position: i32): i32 {
+  return (position >> 3) - (Bits.end >> 3) - 1;
+}
+
 @inline
 export function alignToByte(): void {
   Bits.position = ((Bits.position + 1) & ~7) - 1;

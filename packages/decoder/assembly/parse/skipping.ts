@@ -22,7 +22,13 @@ export function readSkip(): bool {
   return skipRun-- > 0;
 }
 
+/** CAVLC: the last mb_skip_run covers more macroblocks than have been taken. */
+@inline
+export function isWithinSkipRun(): bool {
+  return skipRun > 0;
+}
+
 @inline
 export function readEndOfSlice(): bool {
-  return Slice.cabac ? terminate() : skipRun <= 0 && !moreRbspData();
+  return Slice.cabac ? terminate() : !isWithinSkipRun() && !moreRbspData();
 }

@@ -26,9 +26,9 @@ import { enginePosition, initContexts, startEngine } from './cabac';
 import { packQps, readMacroblock, skipMacroblock } from './macroblock';
 import { findNeighbours } from './neighbours';
 import { readPair } from './pair';
-import { Bits, alignToByte, loadRbsp } from './rbsp';
+import { Bits, alignToByte, bytesAfter, isTrailingBits, loadRbsp } from './rbsp';
 import { useScalingLists } from './scaling';
-import { readEndOfSlice, readSkip, resetSkipping } from './skipping';
+import { isWithinSkipRun, readEndOfSlice, readSkip, resetSkipping } from './skipping';
 import { Mb, Picture, Slice } from './state';
 
 const I_SLICE_CONTEXTS = 3;
@@ -39,8 +39,12 @@ const SUSPECT_BITS_CAVLC = 2000;
 const SUSPECT_BITS_CABAC = 4000;
 /** Data that runs out with no error before is more often cut short than garbled, so less of it is doubted. */
 const SUSPECT_BITS_AT_END = 600;
-/** Encoders may pad CABAC data; more than this after end_of_slice_flag means that the flag was not a real one. */
+/** Encoders may pad CABAC data with this much. After more, end_of_slice_flag needs other signs that it is real. */
 const MAX_CABAC_SLACK_BITS = 16;
+/** Recorders put a header or checksum of their own after a slice. It may be this long where the next slice is lost. */
+const MAX_TRAILER_BYTES = 64;
+/** x264 varies the last bit of the byte that ends CABAC data. */
+const CABAC_FREE_BITS = 1;
 
 /** While a slice is being read, each record notes here the position at which it ended. */
 const END_POSITION: usize = 28;
@@ -92,17 +96,44 @@ function discredit(address: i32, trusted: i32): void {
   }
 }
 
+/** Where the slice's data ends if it has a trailer as long as that of an earlier slice, or 0. Only CAVLC needs this. */
+function endBeforeTrailer(address: i32): i32 {
+  if (Slice.cabac || Picture.trailerBytes === 0) return 0;
+  for (const first = load<i32>(Slice.at, SLICE_FIRST_MB); address >= first; address--) {
+    moveTo(address);
+    const end = load<i32>(Mb.record, END_POSITION);
+    if (sliceOf(Mb.record) === Slice.at && bytesAfter(end) === Picture.trailerBytes && isTrailingBits(end, 0))
+      return end;
+  }
+  return 0;
+}
+
 /** The slice broke at `address`. Where the transport cut it, all before the cut is good. */
 function giveUp(address: i32): void {
   const at = max(position(), Bits.end);
-  if (at > Bits.end) discredit(address, at + (Slice.cabac ? SUSPECT_BITS_CABAC : SUSPECT_BITS_CAVLC));
-  else discredit(address, at + (load<i32>(Slice.at, SLICE_INTEGRITY) === TRUNCATED ? 0 : SUSPECT_BITS_AT_END));
+  const isTruncated = load<i32>(Slice.at, SLICE_INTEGRITY) === TRUNCATED;
+  const end = isTruncated ? 0 : endBeforeTrailer(address);
+  if (end) discredit(address, end);
+  else if (at > Bits.end) discredit(address, at + (Slice.cabac ? SUSPECT_BITS_CABAC : SUSPECT_BITS_CAVLC));
+  else discredit(address, at + (isTruncated ? 0 : SUSPECT_BITS_AT_END));
 }
 
-/** A truncated slice has no trailing bits to check against. */
+/** Whether an end that the syntax gives before the slice's last possible macroblock is believed. */
 function endsWell(): bool {
+  // A truncated slice has no trailing bits to check against.
   if (load<i32>(Slice.at, SLICE_INTEGRITY) === TRUNCATED) return true;
-  return Slice.cabac ? position() - Bits.stopBit < MAX_CABAC_SLACK_BITS : position() === Bits.stopBit;
+  if (!Slice.cabac) return position() === Bits.stopBit;
+  if (position() - Bits.stopBit < MAX_CABAC_SLACK_BITS) return true;
+  return isTrailingBits(position() + 1, CABAC_FREE_BITS) && bytesAfter(position() + 1) <= MAX_TRAILER_BYTES;
+}
+
+/** After its last possible macroblock: whether the slice ends properly, whatever bytes follow. */
+function endsAtLimit(ended: bool): bool {
+  if (Slice.cabac) return ended;
+  if (isWithinSkipRun()) return false;
+  if (position() === Bits.end || !isTrailingBits(position(), 0)) return ended && endsWell();
+  if (!ended) Picture.trailerBytes = bytesAfter(position());
+  return true;
 }
 
 /** A primary slice replaces a redundant one, and nothing else does. */
@@ -118,7 +149,8 @@ export function readSlice(slice: usize): void {
   let address = load<i32>(slice, SLICE_FIRST_MB);
   startSlice(slice);
   moveTo(address);
-  while (address < end && !isTaken(Mb.record) && Picture.coefficients <= room) {
+  if (address >= end || isTaken(Mb.record)) return;
+  while (Picture.coefficients <= room) {
     const record = Mb.record;
     if (Picture.mbaff) {
       readPair();
@@ -129,10 +161,7 @@ export function readSlice(slice: usize): void {
     }
     store<i32>(record, Slice.failed ? -1 : position(), END_POSITION);
     if (Slice.failed || position() < Bits.end) return giveUp(address);
-    if (readEndOfSlice()) {
-      if (!endsWell()) giveUp(address);
-      return;
-    }
+    const ended = readEndOfSlice();
     address++;
     if (groups) {
       for (const group = load<u8>(groups + address - 1); address < end && load<u8>(groups + address) !== group;)
@@ -140,6 +169,10 @@ export function readSlice(slice: usize): void {
     }
     if (groups || Picture.mbaff || ++Mb.x === Picture.width) moveTo(address);
     else Mb.record = record + RECORD_BYTES;
+    const atLimit = address >= end || isTaken(Mb.record);
+    if (!atLimit && !ended) continue;
+    if (atLimit ? endsAtLimit(ended) : endsWell()) return;
+    break;
   }
   giveUp(address - 1);
 }

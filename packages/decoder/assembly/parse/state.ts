@@ -12,6 +12,8 @@ export class Picture {
   static stride: usize = 0;
   /** Where the next macroblock's coefficients go. */
   static coefficients: usize = 0;
+  /** How many foreign bytes followed the last slice that had any. */
+  static trailerBytes: i32 = 0;
 }
 
 export class Slice {

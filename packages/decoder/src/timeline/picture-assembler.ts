@@ -49,9 +49,10 @@ class OpenPicture implements ReceivedPicture {
 
   add(slice: Slice, arrival: Arrival): void {
     if (arrival.afterLoss || arrival.pts !== this.arrival.pts) this.arrival = joinArrivals(this.arrival, arrival);
-    if (this.rivalOf(slice) || this.room < 0) return;
+    if (this.rivalOf(slice) || this.room <= 0) return;
+    // What is too long for any slice has foreign bytes after it, such as a recorder's index.
+    this.slices.push(slice.data.length > this.room ? { ...slice, data: slice.data.subarray(0, this.room) } : slice);
     this.room -= slice.data.length;
-    this.slices.push(slice);
     if (!slice.header.redundant) this.primaries.set(slice.header.firstMb, slice);
   }
 }
