@@ -30,8 +30,11 @@ export class PcapngRecords implements RecordFormat {
     const type = view.getUint32(at, this.little);
     const section = type === Block.section;
     const length = view.getUint32(at + 4, section ? view.getUint32(at + 8) !== BYTE_ORDER_MARK : this.little);
+    if (length % 4 !== 0 || length < MIN_BLOCK_BYTES || length > MAX_RECORD_BYTES) return undefined;
     const known = section || (type > 0 && type <= LAST_PLAIN_BLOCK) || CUSTOM_BLOCKS.includes(type);
-    return known && length % 4 === 0 && length >= MIN_BLOCK_BYTES && length <= MAX_RECORD_BYTES ? length : undefined;
+    // Any other type may be for local use, as on macOS, or newer than this list. Damage will not repeat its length.
+    const framed = at + length > view.byteLength || view.getUint32(at + length - 4, this.little) === length;
+    return known || framed ? length : undefined;
   }
 
   datagramOf(block: Uint8Array): Datagram | undefined {
