@@ -8,7 +8,9 @@ export const LONG_STEP = 1.5;
 
 /** Turns the 90 kHz timestamps of MPEG and RTP, which wrap, into seconds that do not. */
 export class Clock {
+  /** Unwrapped ticks: the last that came, and the last that lay near the one before it. */
   private last: number | undefined;
+  private trusted: number | undefined;
   private readonly period: number;
 
   constructor(bits: number) {
@@ -16,8 +18,10 @@ export class Clock {
   }
 
   seconds(ticks: number): number {
-    const wraps = Math.round(((this.last ?? ticks) - ticks) / this.period);
-    this.last = ticks + wraps * this.period;
-    return this.last / TICKS_PER_SECOND;
+    // One wild timestamp must not move all later ones by a whole turn.
+    const unwrapped = ticks + this.period * Math.round(((this.trusted ?? ticks) - ticks) / this.period);
+    if (Math.abs(unwrapped - (this.last ?? unwrapped)) < this.period / 4) this.trusted = unwrapped;
+    this.last = unwrapped;
+    return unwrapped / TICKS_PER_SECOND;
   }
 }

@@ -6,7 +6,7 @@ import { Framer, type PacketSink } from './framer.js';
 import { PACKET_BYTES, counterGap, type TsPacket } from './packet.js';
 import { startsVideo } from './pes.js';
 import { chooseProgram, hasH264, noProgram, pidOf } from './program-choice.js';
-import { ProgramTables, StreamType, codecOf, type Program } from './tables.js';
+import { PAT_PID, ProgramTables, StreamType, codecOf, type Program } from './tables.js';
 import { VideoPid } from './video-pid.js';
 import { ViewMerger } from './view-merger.js';
 
@@ -34,6 +34,8 @@ export class TsDemuxer implements PacketSink {
   private readonly merger = new ViewMerger();
   private readonly videoPids = new Set<number>();
   private readonly counters = new Int8Array(NULL_PID).fill(-1);
+  /** By PID: how many packets of video had come before its last. */
+  private readonly heardAfter = new Float64Array(NULL_PID);
   /** What came before a program was chosen. */
   private held: TsPacket[] = [];
   private program: Program | undefined;
@@ -73,9 +75,15 @@ export class TsDemuxer implements PacketSink {
     }
   }
 
+  /** Notes that the sender has started again. */
+  restart(): void {
+    this.counters.fill(-1);
+    for (const { reader } of this.tracks) reader.restart();
+  }
+
   /** The units that are complete. */
   take(final = false): NalUnit[] {
-    const [base = [], second] = this.tracks.map(({ reader }) => reader.splitter.take());
+    const [base = [], second] = this.tracks.map(({ reader }) => reader.take());
     return second ? this.merger.merge(base, second, final) : base;
   }
 
@@ -142,10 +150,13 @@ export class TsDemuxer implements PacketSink {
   /** A gap on another PID hints at one in the video that its counter cannot show. */
   private watch({ pid, counter, payload, discontinuity }: TsPacket): void {
     if (pid === NULL_PID || !payload) return;
-    const last = this.counters[pid];
+    if (pid === PAT_PID) for (const { reader } of this.tracks) reader.segments.noteTable(counter);
+    const [last, heardAfter] = [this.counters[pid], this.heardAfter[pid]];
     this.counters[pid] = counter;
-    if (last < 0 || last === counter || discontinuity || counterGap(last, counter) === 0) return;
-    for (const { reader } of this.tracks) reader.hint();
+    this.heardAfter[pid] = this.counts.received;
+    // A counter that jumps to 0 may have begun anew with a segment.
+    if (last < 0 || last === counter || counter === 0 || discontinuity || counterGap(last, counter) === 0) return;
+    for (const { reader } of this.tracks) reader.gapElsewhere(heardAfter);
   }
 
   private list(): StreamEntry[] {

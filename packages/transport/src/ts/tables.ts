@@ -42,7 +42,7 @@ export interface Program {
   streams?: readonly ElementaryStream[];
 }
 
-const PAT_PID = 0;
+export const PAT_PID = 0;
 const TableId = { association: 0, map: 2 } as const;
 const SECTION_HEADER_BYTES = 8;
 const MAX_PROGRAMS = 1024;

@@ -1,39 +1,61 @@
+// A hole shows as a gap in the continuity counter, unless it is a multiple of 16 packets long. Then it takes a length
+// that the PES packet did not reach, or a long step in time together with a hint: a gap on another PID, lost sync, or
+// data after a habitual sign of an end. An example, at 25 pictures a second, once stuffing has become such a habit:
+//
+//   counter  packet                state after it  what follows
+//   3        header, DTS 1.00      payload         unit A opens
+//   4        stuffed               ended           live, A is closed at once
+//            (16 packets lost: all of picture B, and the header of C)
+//   5        no header             payload         the counter shows nothing, but the sign was outlasted: a hint
+//   6        header, DTS 1.12      payload         a long step after a hint: 16 packets are lost before unit D
+//
+// Without the hint, the step could be a pause. A would only be doubted, and `LongSteps` would ask the other PIDs.
+import type { NalUnit } from '@framemend/bitstream-model';
 import { NO_BYTES, concat, uint16 } from '../bytes.js';
-import { LONG_STEP, MAX_CLOCK_STEP, type Clock } from '../clock.js';
+import type { Clock } from '../clock.js';
 import type { PacketCounts } from '../input.js';
 import { UnitSplitter } from '../unit-splitter.js';
 import { COUNTER_PERIOD, Continuity } from './continuity.js';
+import { EndSigns } from './end-signs.js';
+import { LongSteps } from './long-steps.js';
+import { Pace } from './pace.js';
 import { counterGap, type TsPacket } from './packet.js';
 import { parsePesHeader, type PesHeader } from './pes.js';
+import { Segments } from './segments.js';
 
-/** After this many PES packets that ended as announced, on a unit's end, a live unit is closed on that sign alone. */
-const HABIT = 8;
 const PAYLOAD_BYTES = 184;
+
+/** Where the reader is in a PES packet. `remaining` counts the bytes that it has announced and not yet brought. */
+type Pes =
+  | { readonly state: 'header'; readonly bytes: Uint8Array; readonly afterEnd: boolean }
+  | { readonly state: 'payload' | 'ended'; readonly remaining?: number };
+
+/** At the start, and after a hole: within a payload of unknown length. */
+const ADRIFT: Pes = { state: 'payload' };
 
 /** Turns the packets of one PID into NAL units, with its holes marked. */
 export class VideoPid {
-  readonly splitter = new UnitSplitter(true);
   readonly continuity = new Continuity();
+  readonly segments = new Segments();
+  private readonly splitter = new UnitSplitter(true);
+  private readonly longSteps = new LongSteps();
+  private readonly endSigns = new EndSigns();
+  private readonly pace: Pace;
+  private pes = ADRIFT;
+  /** A packet after which sync was lost. The next one shows whether it was whole. */
   private suspect: TsPacket | undefined;
-  /** The start of a PES header that goes on in the next packet. */
-  private header: Uint8Array | undefined;
-  /** Bytes that the PES packet has announced and not yet brought. */
-  private remaining: number | undefined;
+  /** A PES packet has had the length that it announced. Some multiplexers announce nonsense. */
   private lengthsHold = false;
-  /** Stuffing or the announced length says that the PES packet is over. */
-  private ended = false;
-  /** How often that sign has proved to be the end of a unit too; negative once it has not. */
-  private trueEnds = 0;
-  /** Something in this PES packet hints at a loss that the counter missed. */
-  private hinted = false;
-  private dts: number | undefined;
-  private step = Infinity;
+  /** A loss since the last timestamp: there is no sign of one, a hint, a hole, or a joint that explains all hints. */
+  private loss: 'unseen' | 'hinted' | 'certain' | 'excluded' = 'unseen';
 
   constructor(
-    private readonly clock: Clock,
+    clock: Clock,
     private readonly counts: PacketCounts,
     private readonly live: boolean,
-  ) {}
+  ) {
+    this.pace = new Pace(clock);
+  }
 
   push(packet: TsPacket): void {
     if (!packet.payload) return packet.discontinuity ? this.continuity.reset() : undefined;
@@ -46,8 +68,19 @@ export class VideoPid {
 
   /** Notes that the multiplex has lost packets here, which may or may not include some of this PID. */
   hint(): void {
-    this.hinted = true;
+    if (this.loss === 'unseen') this.loss = 'hinted';
     this.splitter.doubt();
+  }
+
+  /** Notes that another PID has lost packets, at some time after `received` packets of video had come. */
+  gapElsewhere(received: number): void {
+    if (this.longSteps.confirm(received, COUNTER_PERIOD)) this.counts.lost += COUNTER_PERIOD;
+    else this.hint();
+  }
+
+  /** The units that are complete. */
+  take(): NalUnit[] {
+    return this.longSteps.pass(this.splitter.take());
   }
 
   /** Notes that the packet which lost sync has proved to be short. */
@@ -55,39 +88,65 @@ export class VideoPid {
     this.suspect = undefined;
   }
 
+  /** Notes that the sender has started again. */
+  restart(): void {
+    this.end(false);
+    this.splitter.resetClock();
+    this.continuity.reset();
+    this.pes = ADRIFT;
+  }
+
   /** `cut` says that the input stopped inside a packet. */
   end(cut: boolean): void {
     if (this.suspect) this.accept(this.suspect);
-    if (!this.ended) this.splitter.doubt();
-    this.splitter.close((cut && !this.ended) || (this.lengthsHold && (this.remaining ?? 0) > 0));
+    this.suspect = undefined;
+    this.longSteps.dismiss();
+    const ended = this.pes.state === 'ended';
+    if (!ended) this.splitter.doubt();
+    this.splitter.close((cut && !ended) || this.shortfall > 0);
+  }
+
+  /** The bytes that the PES packet still owes, if lengths can be believed; negative if it has brought too many. */
+  private get shortfall(): number {
+    return this.lengthsHold && this.pes.state !== 'header' ? (this.pes.remaining ?? 0) : 0;
   }
 
   private accept(packet: TsPacket): void {
     const gap = this.continuity.check(packet);
     if (gap === 'duplicate') return void this.counts.duplicated++;
     this.counts.received++;
-    if (gap > 0) this.hole(gap);
-    if (packet.unitStart) this.endPes();
-    else if (this.ended) this.outlastEnd();
-    let payload = packet.payload ?? NO_BYTES;
-    if (this.header) payload = this.readHeader(concat([this.header, payload]));
-    if (this.remaining !== undefined) this.remaining -= payload.length;
-    this.splitter.push(payload);
-    this.ended = !this.header && (this.remaining === undefined ? packet.padded : this.remaining === 0);
-    if (this.ended && this.live && this.trueEnds >= HABIT) this.splitter.close();
+    if (this.beginsSegment(packet, gap)) this.crossJoint();
+    else if (gap > 0) this.hole(gap);
+    if (packet.unitStart) this.beginPes();
+    else if (this.pes.state === 'ended') this.outlastEnd();
+    this.read(packet);
+    this.segments.noteVideo(packet.counter, this.pace.due);
+    if (this.live && this.pes.state === 'ended' && this.endSigns.state === 'habit') this.splitter.close();
+  }
+
+  private beginsSegment({ unitStart, payload = NO_BYTES, counter }: TsPacket, gap: number): boolean {
+    if (!unitStart || this.shortfall > 0) return false;
+    const header = parsePesHeader(payload);
+    const stamp = typeof header === 'string' ? undefined : this.pace.stampOf(header);
+    const { due } = this.pace;
+    if (!stamp || due === undefined) return false;
+    const afterEnd = this.pes.state === 'ended';
+    return this.segments.isJoint({ counter, afterEnd, step: this.pace.stepTo(stamp), dts: stamp.dts, due }, gap > 0);
+  }
+
+  /** The counters of the other PIDs begin anew too, so their gaps hint at nothing. */
+  private crossJoint(): void {
+    if (this.pes.state !== 'ended') this.splitter.doubt();
+    this.loss = 'excluded';
+    this.longSteps.dismiss();
   }
 
   private hole(packets: number): void {
-    if (this.ended && this.trueEnds > 0) this.splitter.close();
+    const endsUnits = this.endSigns.state === 'likely' || this.endSigns.state === 'habit';
+    if (this.pes.state === 'ended' && endsUnits) this.splitter.close();
     this.lose(packets);
-    this.header = this.remaining = undefined;
-    this.ended = this.hinted = false;
-    this.step = Infinity;
-  }
-
-  private lose(packets: number): void {
-    this.splitter.hole(packets);
-    this.counts.lost += packets;
+    this.pes = ADRIFT;
+    this.pace.forgetStep();
   }
 
   /** The counter missed a loss, so its place in the last unit is unknown. */
@@ -95,51 +154,62 @@ export class VideoPid {
     this.splitter.doubt();
     this.splitter.close();
     this.lose(packets);
-    this.hinted = false;
   }
 
-  /** More came after the sign of an end: either the sign means nothing here, or a header was lost unnoticed. */
+  private lose(packets: number): void {
+    this.splitter.hole(packets);
+    this.counts.lost += packets;
+    this.loss = 'certain';
+    this.longSteps.dismiss();
+  }
+
   private outlastEnd(): void {
-    if (this.trueEnds >= HABIT) this.hint();
-    this.trueEnds = this.trueEnds >= HABIT ? 0 : -Infinity;
+    if (this.endSigns.state === 'habit') this.hint();
+    this.endSigns.outlasted();
   }
 
-  private endPes(): void {
-    const { remaining } = this;
-    if (remaining && this.lengthsHold) {
-      const periods = remaining / PAYLOAD_BYTES / COUNTER_PERIOD;
-      if (periods > 0.5) this.hiddenLoss(COUNTER_PERIOD * Math.round(periods));
-      else this.hint();
-    }
-    this.lengthsHold ||= remaining === 0;
-    this.remaining = undefined;
-    this.header = NO_BYTES;
+  private beginPes(): void {
+    const { pes, shortfall } = this;
+    const periods = Math.round(shortfall / PAYLOAD_BYTES / COUNTER_PERIOD);
+    if (periods > 0) this.hiddenLoss(COUNTER_PERIOD * periods);
+    else if (shortfall !== 0) this.hint();
+    this.lengthsHold ||= pes.state === 'ended' && pes.remaining === 0;
+    this.pes = { state: 'header', bytes: NO_BYTES, afterEnd: pes.state === 'ended' };
   }
 
-  /** Returns what follows the header. */
-  private readHeader(bytes: Uint8Array): Uint8Array {
+  private read({ payload = NO_BYTES, padded }: TsPacket): void {
+    const { pes } = this;
+    if (pes.state !== 'header') return this.readPayload(payload, pes.remaining, padded);
+    const bytes = concat([pes.bytes, payload]);
     const header = parsePesHeader(bytes);
-    this.header = header === 'short' ? bytes : undefined;
-    if (header === 'invalid') this.hole(1);
-    if (typeof header === 'string') return NO_BYTES;
-    const payload = bytes.subarray(header.length);
-    if (this.ended && payload.length > 2) this.trueEnds += uint16(payload, 0) === 0 && payload[2] <= 1 ? 1 : -Infinity;
-    this.remaining = header.payloadLength;
+    if (header === 'short') return void (this.pes = { ...pes, bytes });
+    if (header === 'invalid') return this.hole(1);
+    const rest = bytes.subarray(header.length);
+    if (pes.afterEnd && rest.length > 2) this.endSigns.followedBy(uint16(rest, 0) === 0 && rest[2] <= 1);
     this.readTimes(header);
-    return payload;
+    this.readPayload(rest, header.payloadLength, padded);
+  }
+
+  private readPayload(payload: Uint8Array, owed: number | undefined, padded: boolean): void {
+    const remaining = owed === undefined ? undefined : owed - payload.length;
+    this.splitter.push(payload);
+    this.pes = { state: (remaining === undefined ? padded : remaining === 0) ? 'ended' : 'payload', remaining };
   }
 
   private readTimes(header: PesHeader): void {
-    if (header.pts === undefined || header.dts === undefined) return;
-    const [pts, dts] = [this.clock.seconds(header.pts), this.clock.seconds(header.dts)];
-    const step = dts - (this.dts ?? NaN);
-    // Without a DTS field, the times of reordered pictures step back a little.
-    if (step > MAX_CLOCK_STEP || step < (dts === pts ? -1 : 0)) this.splitter.resetClock();
-    else if (step > LONG_STEP * this.step && this.hinted) this.hiddenLoss(COUNTER_PERIOD);
-    else if (step > LONG_STEP * this.step) this.splitter.doubt();
-    if (step > 0) this.step = step;
-    this.dts = dts;
-    this.hinted = false;
-    this.splitter.stamp({ pts, dts });
+    const stamp = this.pace.stampOf(header);
+    if (!stamp) return;
+    const step = this.pace.stepTo(stamp);
+    const skips = step === 'long' || step === 'far';
+    // An outage may have any length.
+    const isOutage = this.loss === 'hinted' || this.loss === 'certain';
+    if (step === 'back' || (step === 'far' && !isOutage)) this.splitter.resetClock();
+    else if (skips && this.loss === 'hinted') this.hiddenLoss(COUNTER_PERIOD);
+    else if (step === 'long') this.splitter.doubt();
+    this.longSteps.dismiss(stamp.dts);
+    if (skips && this.loss === 'unseen' && !this.live) this.longSteps.begin(stamp.dts, this.counts.received);
+    this.pace.advance(stamp);
+    this.loss = 'unseen';
+    this.splitter.stamp(stamp);
   }
 }
