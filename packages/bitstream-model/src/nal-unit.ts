@@ -8,6 +8,8 @@ export interface NalUnit {
   readonly truncated?: boolean;
   /** How many packets are known to be missing between the unit before and this one. */
   readonly packetsLost?: number;
+  /** `packetsLost` is exact, and no packet holds more than one picture, so no more pictures than that were lost. */
+  readonly counted?: boolean;
   /** Presentation time in seconds, unwrapped. Set at least on the first slice of a picture, where it is known. */
   readonly pts?: number;
   /** Decoding time in seconds, if the transport has one. */

@@ -33,8 +33,11 @@ export class UnitSplitter {
   /** Bytes outside any unit since the last one. */
   strayBytes = 0;
 
-  /** `checked` says that the transport sees holes. */
-  constructor(private readonly checked: boolean) {}
+  /** `checked` says that the transport sees holes, and `counted` that it knows how many packets each has. */
+  constructor(
+    private readonly checked: boolean,
+    private readonly counted = false,
+  ) {}
 
   push(chunk: Uint8Array): void {
     let start = 0;
@@ -131,6 +134,7 @@ export class UnitSplitter {
 
   private deliver(data: Uint8Array, truncated: boolean): void {
     const unit: Draft = { data, checked: this.checked && !this.doubted, ...this.unitStamp };
+    if (this.counted) unit.counted = true;
     if (truncated) unit.truncated = true;
     if (this.packetsLost > 0) unit.packetsLost = this.packetsLost;
     if (this.clockReset) unit.discontinuity = true;

@@ -12,16 +12,21 @@ async function listening(options: InputOptions = {}) {
   const notices: string[] = [];
   const input = await openInput('udp://127.0.0.1:0', { ...options, onNotice: (message) => notices.push(message) });
   const port = Number(notices[0].split(':').at(-1));
-  const sender = dgram.createSocket('udp4');
-  cleanUps.push(input.close, () => sender.close());
+  cleanUps.push(input.close);
+  const sender = () => {
+    const socket = dgram.createSocket('udp4');
+    cleanUps.push(() => socket.close());
+    return async (datagrams: Iterable<Uint8Array>) => {
+      for (const data of datagrams) await new Promise((sent) => socket.send(data, port, '127.0.0.1', sent));
+    };
+  };
   const batches = input.units[Symbol.asyncIterator]();
   return {
     input,
     port,
     notices,
-    async send(datagrams: Iterable<Uint8Array>) {
-      for (const data of datagrams) await new Promise((sent) => sender.send(data, port, '127.0.0.1', sent));
-    },
+    send: sender(),
+    sendAnew: sender(),
     async receive(count: number) {
       const units = [];
       while (units.length < count) units.push(...(await batches.next()).value);
@@ -41,14 +46,20 @@ test('RTP is put in order, and a missing packet is given up without any later on
   expect(units[5].packetsLost).toBe(1);
 });
 
-test('a restarted sender is followed', async () => {
-  const { send, receive, notices } = await listening();
-  await send(packets(1));
-  await receive(7);
-  await new Promise((resolve) => setTimeout(resolve, 1200));
-  await send(packets(2));
-  expect((await receive(7))[0]).toMatchObject({ data: SPS, discontinuity: true });
-  expect(notices.at(-1)).toMatch(/has stopped/);
+test.each([
+  ['the same SSRC', 1, 'send'],
+  ['the same SSRC and a new socket', 1, 'sendAnew'],
+  ['a new SSRC', 2, 'send'],
+])('a sender that restarts at once with %s loses nothing', async (_, ssrc, way) => {
+  const listener = await listening();
+  await listener.send(packets(1));
+  await listener.receive(7);
+  const slices = [1, 2, 3, 4, 5].map((n) => unit(0x41, 60, n));
+  await listener[way]([stapA(SPS, PPS), ...slices].map((payload, n) => rtp(n, n * 3000, payload, { ssrc })));
+  const units = await listener.receive(7);
+  expect(units.map(({ data }) => hex(data))).toEqual([SPS, PPS, ...slices].map(hex));
+  expect(units[0].discontinuity).toBe(true);
+  expect(listener.input.summary().packets).toMatchObject({ received: 12, lost: 0 });
 });
 
 test('the last picture of a transport stream does not wait for the next', async () => {

@@ -25,7 +25,8 @@ export function payloadsOf(data: Uint8Array, size: number) {
   });
 }
 
-export const udp = (data: Uint8Array, port = 5004) => join(be16(4000), be16(port), be16(data.length + 8), [0, 0], data);
+export const udp = (data: Uint8Array, port = 5004, from = 4000) =>
+  join(be16(from), be16(port), be16(data.length + 8), [0, 0], data);
 
 export function ipv4(payload: Uint8Array, fragment = 0) {
   return join(
@@ -62,19 +63,26 @@ export function pcap(frames: Uint8Array[], { link = 1, word = le32, snap = 65535
   return join([0xa1b2c3d4, 0, 0, 0, snap, link].flatMap(word), ...records);
 }
 
-export function pcapng(frames: Uint8Array[], word = le32) {
+export function pcapng(frames: Uint8Array[], word = le32, between: number[] = []) {
   const block = (type: number, body: Uint8Array) => {
     const padded = join(body, new Uint8Array(-body.length & 3));
     return join(word(type), word(padded.length + 12), padded, word(padded.length + 12));
   };
   const link = (type: number) => block(1, join(word(word === le32 ? type : type << 16), word(0)));
-  const packets = frames.map((frame) => block(6, join([1, 0, 0, frame.length, frame.length].flatMap(word), frame)));
+  const packets = frames.flatMap((frame) => [
+    ...between.map((type) => block(type, new Uint8Array(8))),
+    block(6, join([1, 0, 0, frame.length, frame.length].flatMap(word), frame)),
+  ]);
   return join(block(0x0a0d0d0a, join([0x1a2b3c4d, 0, 0, 0].flatMap(word))), link(101), link(1), ...packets);
 }
 
 export const frameOf = (datagram: Uint8Array) => ethernet(ipv4(udp(datagram)));
 
 export const capture = (datagrams: Uint8Array[]) => pcap(datagrams.map(frameOf));
+
+/** Datagrams with the ports that they go to and come from. */
+export const captureOn = (datagrams: [data: Uint8Array, port?: number, from?: number][]) =>
+  pcap(datagrams.map((datagram) => ethernet(ipv4(udp(...datagram)))));
 
 export const jmDump = (packets: Uint8Array[]) =>
   join(...packets.flatMap((data) => [le32(data.length), le32(-1), data]));

@@ -14,7 +14,7 @@ import {
   udp,
 } from './rtp-builder.js';
 import type { RtpFields } from './rtp-builder.js';
-import { PPS, SPS, be32, bytes, hex, inChunks, join, read, unit } from './support.js';
+import { PPS, SPS, be32, bytes, hex, inChunks, join, le32, read, unit } from './support.js';
 
 const slices = Array.from({ length: 8 }, (_, index) => unit(index === 0 ? 0x65 : 0x41, index % 2 ? 60 : 400, index));
 const all = [SPS, PPS, ...slices].map(hex);
@@ -55,14 +55,15 @@ describe('without loss', () => {
     ],
     ['pcapng', pcapng(packets.map(frameOf))],
     ['big-endian pcapng', pcapng(packets.map(frameOf), be32)],
+    ['pcapng with blocks for local use', pcapng(packets.map(frameOf), le32, [0x80000001, 0x80000002, 0xffff0000])],
     ["JM's dump", jmDump(packets)],
     ['extensions and padding', capture(stream({ dressed: true }))],
     ['reordering, from the first packet on', capture(packets.map((_, n) => packets[n ^ 3] ?? packets[n]))],
     ['duplicates', capture([...packets.slice(0, 9), ...packets])],
     ['RTCP and sound on the side', capture(packets.flatMap((p, n) => [sound(n), rtcp, p]))],
   ])('reads %s', async (_, file) => {
-    const { data, units, packets: counts } = await read(inChunks(file, 50));
-    expect(data).toEqual(all);
+    const { data, units, notices, packets: counts } = await read(inChunks(file, 50));
+    expect([data, notices]).toEqual([all, []]);
     expect(units.filter((unit) => !unit.checked || unit.truncated || unit.packetsLost)).toEqual([]);
     expect(counts).toMatchObject({ received: packets.length, lost: 0 });
   });
@@ -129,7 +130,7 @@ describe('with loss', () => {
 
 describe('choosing', () => {
   const other = stream({ ssrc: 0xabcd }).slice(0, 6);
-  const both = capture([...packets, ...other]);
+  const both = capture(packets.toSpliced(6, 0, ...other));
 
   test('the first stream is read, and the others are listed', async () => {
     const { data, notices, streams } = await read(both);

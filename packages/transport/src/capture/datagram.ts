@@ -3,6 +3,8 @@ export interface Datagram {
   readonly data: Uint8Array;
   /** Where it went, as `HOST:PORT`. */
   readonly address?: string;
+  /** Where it came from, in the same form. */
+  readonly source?: string;
   /** The capture kept only its start. */
   readonly truncated?: boolean;
 }

@@ -37,16 +37,21 @@ function ipPacketOf(frame: Uint8Array, linkType: number): Uint8Array | undefined
   return IP_ETHER_TYPES.includes(protocol) ? frame.subarray(length) : undefined;
 }
 
+type Hosts = readonly [from: string, to: string];
+
+const ipv4Name = (bytes: Uint8Array, at: number): string =>
+  `${bytes[at]}.${bytes[at + 1]}.${bytes[at + 2]}.${bytes[at + 3]}`;
+
 function ipv6Name(bytes: Uint8Array): string {
   const groups = Array.from({ length: 8 }, (_, index) => uint16(bytes, 2 * index).toString(16));
   return `[${groups.join(':').replace(/(^|:)0(:0)+(:|$)/, '::')}]`;
 }
 
-function udpDatagram(bytes: Uint8Array | undefined, host: string): Datagram | undefined {
+function udpDatagram(bytes: Uint8Array | undefined, [from, to]: Hosts): Datagram | undefined {
   if (!bytes || bytes.length <= UDP_HEADER_BYTES) return undefined;
   const length = uint16(bytes, 4);
-  const address = `${host}:${uint16(bytes, 2)}`;
-  return { data: bytes.subarray(UDP_HEADER_BYTES, length), address, truncated: bytes.length < length };
+  const [source, address] = [`${from}:${uint16(bytes, 0)}`, `${to}:${uint16(bytes, 2)}`];
+  return { data: bytes.subarray(UDP_HEADER_BYTES, length), source, address, truncated: bytes.length < length };
 }
 
 /** Takes the UDP datagrams out of captured frames. Checksums are ignored: a sender's own capture lacks them. */
@@ -63,22 +68,22 @@ export class NetworkReader {
   /** RFC 791, section 3.1. */
   private readIpv4(packet: Uint8Array): Datagram | undefined {
     if (packet[9] !== UDP) return undefined;
-    const host = `${packet[16]}.${packet[17]}.${packet[18]}.${packet[19]}`;
+    const hosts: Hosts = [ipv4Name(packet, 12), ipv4Name(packet, 16)];
     const payload = packet.subarray(4 * (packet[0] & 0x0f), uint16(packet, 2) || undefined);
     const [offset, more] = [8 * (uint16(packet, 6) & 0x1fff), (packet[6] & 0x20) !== 0];
-    if (offset === 0 && !more) return udpDatagram(payload, host);
-    const key = `${uint32(packet, 12)} ${host} ${uint16(packet, 4)}`;
-    return udpDatagram(this.fragments.add(key, offset, payload, more), host);
+    if (offset === 0 && !more) return udpDatagram(payload, hosts);
+    const key = `${hosts} ${uint16(packet, 4)}`;
+    return udpDatagram(this.fragments.add(key, offset, payload, more), hosts);
   }
 
   /** RFC 8200, section 3. */
   private readIpv6(packet: Uint8Array): Datagram | undefined {
     let [next, payload] = [packet[6], packet.subarray(IPV6_HEADER_BYTES, IPV6_HEADER_BYTES + uint16(packet, 4))];
     while (IPV6_OPTIONS.includes(next)) [next, payload] = [payload[0], payload.subarray(8 + 8 * payload[1])];
-    const host = ipv6Name(packet.subarray(24));
-    if (next === UDP) return udpDatagram(payload, host);
+    const hosts: Hosts = [ipv6Name(packet.subarray(8)), ipv6Name(packet.subarray(24))];
+    if (next === UDP) return udpDatagram(payload, hosts);
     if (next !== IPV6_FRAGMENT || payload[0] !== UDP) return undefined;
-    const [key, offset] = [`${host} ${uint32(payload, 4)}`, uint16(payload, 2) & 0xfff8];
-    return udpDatagram(this.fragments.add(key, offset, payload.subarray(8), (payload[3] & 1) !== 0), host);
+    const [key, offset] = [`${hosts} ${uint32(payload, 4)}`, uint16(payload, 2) & 0xfff8];
+    return udpDatagram(this.fragments.add(key, offset, payload.subarray(8), (payload[3] & 1) !== 0), hosts);
   }
 }

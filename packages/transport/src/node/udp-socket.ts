@@ -2,7 +2,7 @@ import type dgram from 'node:dgram';
 import { on } from 'node:events';
 import type threads from 'node:worker_threads';
 import { Worker } from 'node:worker_threads';
-import type { DatagramBatch } from '../capture/datagram.js';
+import type { Datagram, DatagramBatch } from '../capture/datagram.js';
 import { MAX_HELD_BYTES } from '../limits.js';
 import { explain } from './system-error.js';
 
@@ -23,7 +23,7 @@ interface SocketData extends Endpoint {
 type Message =
   | { readonly port: number }
   | { readonly failure: { errno?: number; message: string } }
-  | { readonly time: number; readonly payloads: Uint8Array[]; readonly cost: number }
+  | { readonly time: number; readonly datagrams: Datagram[]; readonly cost: number }
   | 'closed';
 
 /**
@@ -36,17 +36,20 @@ function receive({ createSocket }: typeof dgram, { parentPort, workerData }: typ
   const post = (message: Message): void => parentPort!.postMessage(message);
   const fail = ({ errno, message }: NodeJS.ErrnoException): void => post({ failure: { errno, message } });
   const socket = createSocket({ type: address.includes(':') ? 'udp6' : 'udp4', reuseAddr: multicast });
-  let payloads: Uint8Array[] = [];
+  const nameOf = (host: string, port: number): string => (host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`);
+  let own: string | undefined;
+  let datagrams: Datagram[] = [];
   const flush = (): void => {
-    const cost = payloads.reduce((sum, { length }) => sum + length + OVERHEAD_BYTES, OVERHEAD_BYTES);
+    const cost = datagrams.reduce((sum, { data }) => sum + data.length + OVERHEAD_BYTES, OVERHEAD_BYTES);
     if (Atomics.load(backlog, 0) < maxBacklog) {
       Atomics.add(backlog, 0, cost);
-      post({ time: performance.now() / 1000, payloads, cost });
+      post({ time: performance.now() / 1000, datagrams, cost });
     }
-    payloads = [];
+    datagrams = [];
   };
-  socket.on('error', fail).on('message', (data) => {
-    if (payloads.push(new Uint8Array(data)) === 1) setImmediate(flush);
+  socket.on('error', fail).on('message', (data, from) => {
+    const datagram = { data: new Uint8Array(data), address: own, source: nameOf(from.address, from.port) };
+    if (datagrams.push(datagram) === 1) setImmediate(flush);
   });
   socket.bind(port, address, () => {
     try {
@@ -59,6 +62,7 @@ function receive({ createSocket }: typeof dgram, { parentPort, workerData }: typ
     } catch {
       // Most systems cap the size; some refuse instead, and their default then has to do.
     }
+    own = nameOf(address, socket.address().port);
     post({ port: socket.address().port });
     const ticker = setInterval(flush, TICK_MS);
     parentPort!.once('message', () => {
@@ -97,9 +101,9 @@ export async function listen(endpoint: Endpoint, name: string): Promise<UdpSocke
       for await (const [message] of messages) {
         if (message === 'closed') return;
         if ('failure' in message) throw explain(`receive on ${name}`, message.failure);
-        if (!('payloads' in message)) continue;
+        if (!('datagrams' in message)) continue;
         Atomics.sub(backlog, 0, message.cost);
-        yield { time: message.time, datagrams: message.payloads.map((data) => ({ data })) };
+        yield { time: message.time, datagrams: message.datagrams };
       }
     } finally {
       await worker.terminate();

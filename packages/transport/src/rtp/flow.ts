@@ -3,8 +3,9 @@ import { isHevcVps } from '../codec-check.js';
 import { isSps, nalType } from '../nal.js';
 import { isTransportStream } from '../ts/framer.js';
 import { PayloadType, aggregatedUnits } from './h264-payload.js';
-import type { RtpPacket } from './packet.js';
-import type { PayloadFormat } from './sdp.js';
+import { sequenceStep, timeStep, type RtpPacket } from './packet.js';
+import type { Described, PayloadFormat } from './sdp.js';
+import { MAX_PACKET_INTERVAL } from './sequence-history.js';
 
 export const H264 = 'H.264';
 export const MPEG_TS = 'MPEG-TS';
@@ -24,6 +25,8 @@ const ENCODINGS: Readonly<Record<string, string>> = { H264, H265: 'HEVC', 'MP4V-
 const PLAUSIBLE_SHARE = 0.8;
 /** Packets that it takes to tell, unless the input has ended. */
 const TELLING_PACKETS = 4;
+/** So many last packets of a sender may arrive after the first of its successor. */
+const MAX_OVERLAP = 3;
 /** The unit types that senders use (table 7-1). */
 const USUAL_TYPES = [1, 5, 6, 7, 8, 9, 10, 11, 12, 14, 15, 20];
 
@@ -44,13 +47,24 @@ function foreignCodec(payload: Uint8Array): string | undefined {
   return interleaved ? 'H.264 in the interleaved mode of RTP' : undefined;
 }
 
-/** The datagrams of one RTP source and payload type, or of one address without RTP, and what they seem to carry. */
+/** The two ends of a datagram. An SSRC names a source only within one session, so only together with these. */
+export const pathOf = ({ source, address }: Datagram): string => `${source} ${address}`;
+
+/** The datagrams of one path, RTP source and payload type, or of one address without RTP, and what they seem to carry. */
 export class Flow {
   readonly address: string | undefined;
   readonly ssrc: number | undefined;
   readonly payloadType: number | undefined;
+  readonly format: PayloadFormat | undefined;
+  /** The session description is of another port or source. */
+  readonly describedElsewhere: boolean;
+  /** The paths on which its packets have come. */
+  readonly paths: Set<string>;
   /** When it was last heard, in seconds. */
   heard = 0;
+  private lastPacket: RtpPacket | undefined;
+  /** The numbers, among all datagrams, of its latest ones. */
+  private readonly latest: number[] = [];
   private packets = 0;
   private likeH264 = 0;
   private likeTs = 0;
@@ -59,13 +73,38 @@ export class Flow {
 
   constructor(
     datagram: Datagram,
-    packet: RtpPacket | undefined,
-    readonly described: PayloadFormat | undefined,
+    readonly firstPacket: RtpPacket | undefined,
+    /** The number of its first datagram among all. */
+    readonly began: number,
+    described: Described | undefined,
   ) {
     this.address = datagram.address;
-    this.ssrc = packet?.ssrc;
-    this.payloadType = packet?.payloadType;
-    this.hasSps = described?.parameterSets.some(isSps) ?? false;
+    this.ssrc = firstPacket?.ssrc;
+    this.payloadType = firstPacket?.payloadType;
+    this.format = described?.format;
+    this.describedElsewhere = described?.elsewhere ?? false;
+    this.paths = new Set([pathOf(datagram)]);
+    this.hasSps = this.format?.parameterSets.some(isSps) ?? false;
+  }
+
+  /** Notes the datagram with this `number` among all, which came at `time`. */
+  hear(packet: RtpPacket | undefined, number: number, time: number): void {
+    this.heard = time;
+    this.lastPacket = packet;
+    if (this.latest.push(number) > MAX_OVERLAP + 1) this.latest.shift();
+  }
+
+  /** Whether a datagram with this number came after the flow's end, were it to end now. A few of its own may be late. */
+  endedBefore(number: number): boolean {
+    return number > this.latest[0];
+  }
+
+  /** Whether `packet` carries on this flow's numbering and time, with at most `reach` packets between. */
+  isContinuedBy(packet: RtpPacket | undefined, reach: number): boolean {
+    const last = this.lastPacket;
+    if (!last || packet?.ssrc !== last.ssrc || packet.payloadType !== last.payloadType) return false;
+    const step = sequenceStep(last, packet);
+    return step > 0 && step <= reach && Math.abs(timeStep(last, packet)) <= step * MAX_PACKET_INTERVAL;
   }
 
   observe(payload: Uint8Array): void {
@@ -89,8 +128,8 @@ export class Flow {
     if (this.packets < (final ? 1 : TELLING_PACKETS)) return undefined;
     if (this.likeTs > this.packets / 2) return MPEG_TS;
     if (this.payloadType === undefined) return undefined;
-    if (this.payloadType <= LAST_AUDIO_TYPE) return 'sound';
-    const encoding = this.described?.encoding;
+    if (this.payloadType <= LAST_AUDIO_TYPE || this.format?.video === false) return 'sound';
+    const encoding = this.format?.encoding;
     const named = encoding && (ENCODINGS[encoding] ?? encoding);
     const other = STATIC_VIDEO[this.payloadType] ?? (named === H264 ? undefined : named) ?? this.foreign;
     if (other || this.likeH264 < PLAUSIBLE_SHARE * this.packets) return other;

@@ -27,11 +27,13 @@ export function aggregatedUnits(payload: Uint8Array, at = 1): { data: Uint8Array
 /** Turns the ordered packets of an H.264 stream (RFC 6184, non-interleaved) into NAL units. */
 export class H264Payload implements OrderedSink {
   // Some cameras pack several units, start codes and all, as if they were one; the splitter parts them.
-  private readonly splitter = new UnitSplitter(true);
+  private readonly splitter = new UnitSplitter(true, true);
   private readonly clock = new Clock(TIMESTAMP_BITS);
   private stamp: Stamp | undefined;
   /** A fragmented unit is being joined. Fragments that have lost their start are dropped. */
   private joining = false;
+  /** Packets have been lost since the last time was read. */
+  private afterHole = false;
 
   /** `parameterSets` come from a session description. `timed` is false where timestamps mean nothing. */
   constructor(
@@ -56,7 +58,7 @@ export class H264Payload implements OrderedSink {
   }
 
   restart(): void {
-    this.hole(1);
+    this.hole(0);
     this.splitter.resetClock();
   }
 
@@ -71,13 +73,17 @@ export class H264Payload implements OrderedSink {
 
   private hole(packets: number): void {
     this.splitter.hole(packets);
+    this.afterHole ||= packets > 0;
     this.joining = false;
   }
 
   private readTime(timestamp: number): void {
     const pts = this.clock.seconds(timestamp);
-    if (Math.abs(pts - (this.stamp?.pts ?? pts)) > MAX_CLOCK_STEP) this.splitter.resetClock();
+    const step = pts - (this.stamp?.pts ?? pts);
+    // An outage may have any length.
+    if (step < -MAX_CLOCK_STEP || (step > MAX_CLOCK_STEP && !this.afterHole)) this.splitter.resetClock();
     this.stamp = { pts };
+    this.afterHole = false;
   }
 
   /** A new unit cuts a fragmented one that has not ended. */

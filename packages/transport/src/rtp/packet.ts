@@ -1,5 +1,6 @@
 import { uint16, uint32 } from '../bytes.js';
 import type { Datagram } from '../capture/datagram.js';
+import { TICKS_PER_SECOND } from '../clock.js';
 
 export const RTP_VERSION = 2;
 export const RTP_HEADER_BYTES = 12;
@@ -35,3 +36,10 @@ export function parseRtp({ data, truncated = false }: Datagram): RtpPacket | und
     truncated,
   };
 }
+
+/** How far the sequence number has moved from one packet to another, the short way round. */
+export const sequenceStep = (from: RtpPacket, to: RtpPacket): number => ((to.sequence - from.sequence) << 16) >> 16;
+
+/** The same for the timestamp, in seconds. */
+export const timeStep = (from: RtpPacket, to: RtpPacket): number =>
+  ((to.timestamp - from.timestamp) | 0) / TICKS_PER_SECOND;

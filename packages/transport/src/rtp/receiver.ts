@@ -10,7 +10,6 @@ import { ReorderBuffer, type OrderedSink } from './reorder-buffer.js';
 
 /** Turns the datagrams of the chosen flow into NAL units. */
 export interface Receiver {
-  /** Datagrams of other flows are passed over. */
   push(datagram: Datagram, packet: RtpPacket | undefined): void;
   /** Moves the clock of a live input, in seconds. */
   advance(time: number): void;
@@ -28,18 +27,16 @@ function tsPayload(payloadType: number, context: DemuxContext): Payload {
       if (lost > 0) demuxer.skipped(lost * Math.ceil(payload.length / PACKET_BYTES));
       if (type === payloadType) demuxer.framer.pushDatagram(payload);
     },
-    restart: () => demuxer.skipped(0),
+    restart: () => demuxer.restart(),
     take: () => demuxer.take(),
     end: () => demuxer.end(),
   };
 }
 
-function udpReceiver(flow: Flow, context: DemuxContext): Receiver {
+function udpReceiver(context: DemuxContext): Receiver {
   const demuxer = new TsDemuxer(PACKET_BYTES, context);
   return {
-    push({ data, address }) {
-      if (address === flow.address) demuxer.framer.pushDatagram(data);
-    },
+    push: ({ data }) => demuxer.framer.pushDatagram(data),
     advance: () => undefined,
     take: () => demuxer.take(),
     end: () => demuxer.end(),
@@ -48,19 +45,19 @@ function udpReceiver(flow: Flow, context: DemuxContext): Receiver {
 
 /** `maxWait` is how many seconds a missing packet is waited for. */
 export function createReceiver(flow: Flow, context: DemuxContext, maxWait: number): Receiver {
-  const { payloadType, described } = flow;
-  if (payloadType === undefined) return udpReceiver(flow, context);
+  const { payloadType, format } = flow;
+  if (payloadType === undefined) return udpReceiver(context);
   context.packets ??= noPackets();
   // JM's timestamps count pictures, not time.
   const timed = context.container !== 'jm-rtp';
   const payload =
     flow.codec(true) === MPEG_TS
       ? tsPayload(payloadType, context)
-      : new H264Payload(payloadType, described?.parameterSets ?? [], timed);
-  const buffer = new ReorderBuffer(payload, context.packets, maxWait);
+      : new H264Payload(payloadType, format?.parameterSets ?? [], timed);
+  const buffer = new ReorderBuffer(payload, context.packets, maxWait, payloadType);
   return {
     push(_, packet) {
-      if (packet && packet.ssrc === flow.ssrc) buffer.push(packet);
+      if (packet) buffer.push(packet);
     },
     advance: (time) => buffer.advance(time),
     take: () => payload.take(),

@@ -1,16 +1,14 @@
 import type { PacketCounts } from '../input.js';
 import { MAX_HELD_BYTES } from '../limits.js';
-import type { RtpPacket } from './packet.js';
+import { sequenceStep, timeStep, type RtpPacket } from './packet.js';
+import { MAX_MISORDER, SequenceHistory, type Standing } from './sequence-history.js';
 
 /** How many later packets may arrive before a missing one is given up. */
 const MAX_WAITING_PACKETS = 1024;
-/** A step forward of more than this is not believed on the word of one packet (RFC 3550, appendix A.1). */
-const MAX_DROPOUT = 3000;
-/** This many packets in a row that fit nowhere mean that the sender has started counting anew. */
-const STRAY_RUN = 16;
-
-/** The signed distance between two 16-bit sequence numbers. */
-const distance = (from: number, to: number): number => ((to - from) << 16) >> 16;
+/** This many packets that fit nowhere, but fit each other, mean that the sender has restarted (RFC 3550, A.1). */
+const FOREIGN_RUN = 2;
+/** No network repeats this many seconds from a stream's first packet on. A sender that replays a file does. */
+const REPLAY_SECONDS = 1;
 
 export interface OrderedSink {
   /** `lost` packets are missing before this one. */
@@ -24,31 +22,40 @@ interface Waiting {
   readonly arrival: number;
 }
 
-/** Puts the packets of one RTP stream in order, drops duplicates and counts what is missing. */
+/** A packet that does not carry the numbering on. What follows it shows whether it began a new one. */
+interface Stray {
+  readonly packet: RtpPacket;
+  readonly standing: Standing;
+}
+
+/** Puts the packets of one RTP stream in order, drops duplicates, counts what is missing and follows restarts. */
 export class ReorderBuffer {
   /** In sequence order. */
   private waiting: Waiting[] = [];
   private waitingBytes = 0;
-  /** Unknown until the first wait is over, since the first packet to arrive need not be the first. */
-  private next: number | undefined;
-  private strays: RtpPacket[] = [];
-  /** The timestamp under each sequence number, for the last half of the numbers' cycle. */
-  private readonly seen = new Float64Array(1 << 16).fill(-1);
+  /** The last packet passed on. There is none until the first wait is over: the first to arrive need not be the first. */
+  private last: RtpPacket | undefined;
+  private history: SequenceHistory | undefined;
+  /** The packets lost in an outage so long that the history began anew after it. */
+  private lostAtStart = 0;
+  private strays: Stray[] = [];
   private now = 0;
 
-  /** `maxWait` is in seconds of the time given to `advance`. */
+  /** `maxWait` is in seconds of the time given to `advance`. Only packets of `payloadType` can show a restart. */
   constructor(
     private readonly sink: OrderedSink,
     private readonly counts: PacketCounts,
     private readonly maxWait: number,
+    private readonly payloadType: number,
   ) {}
 
   push(packet: RtpPacket): void {
-    if (this.seen[packet.sequence] === packet.timestamp) return void this.counts.duplicated++;
-    const ahead = distance(this.next ?? this.waiting[0]?.packet.sequence ?? packet.sequence, packet.sequence);
-    if (Math.abs(ahead) > MAX_DROPOUT || (ahead < 0 && this.next !== undefined)) return this.stray(packet);
-    this.strays = [];
-    this.insert(packet);
+    const standing = this.history?.standingOf(packet, !this.last) ?? 'ahead';
+    const awaited = standing === 'late' && (!this.last || sequenceStep(this.last, packet) > 0);
+    if (standing === 'ahead') this.settleStrays();
+    if (standing === 'ahead' || awaited) this.insert(packet);
+    else if (packet.payloadType === this.payloadType) this.stray({ packet, standing });
+    else if (standing === 'early') this.insert(packet);
     this.release(false);
   }
 
@@ -60,44 +67,70 @@ export class ReorderBuffer {
 
   /** Gives up on all that is missing. */
   flush(): void {
+    this.settleStrays();
     this.release(true);
   }
 
   private insert(packet: RtpPacket): void {
-    const { waiting } = this;
+    const { waiting, last } = this;
+    (this.history ??= new SequenceHistory(packet)).add(packet);
+    if (last && sequenceStep(last, packet) <= 0) return;
     let index = waiting.length;
-    while (index > 0 && distance(waiting[index - 1].packet.sequence, packet.sequence) < 0) index--;
+    while (index > 0 && sequenceStep(waiting[index - 1].packet, packet) < 0) index--;
     if (waiting[index - 1]?.packet.sequence === packet.sequence) return;
     if (index < waiting.length) this.counts.reordered++;
     waiting.splice(index, 0, { packet, arrival: this.now });
     this.waitingBytes += packet.payload.length;
-    this.seen[packet.sequence] = packet.timestamp;
-    this.seen[packet.sequence ^ 0x8000] = -1;
   }
 
   private release(all: boolean): void {
     while (this.waiting.length > 0) {
       const { packet, arrival } = this.waiting[0];
+      const isNext = this.last !== undefined && sequenceStep(this.last, packet) === 1;
       const full = this.waiting.length > MAX_WAITING_PACKETS || this.waitingBytes > MAX_HELD_BYTES;
-      if (packet.sequence !== this.next && !all && !full && this.now - arrival < this.maxWait) return;
-      const lost = (packet.sequence - (this.next ?? packet.sequence)) & 0xffff;
-      this.waiting.shift();
-      this.waitingBytes -= packet.payload.length;
-      this.next = (packet.sequence + 1) & 0xffff;
-      this.counts.received++;
-      this.counts.lost += lost;
-      this.sink.packet(packet, lost);
+      if (!isNext && !all && !full && this.now - arrival < this.maxWait) return;
+      if (!this.last) this.settleStrays();
+      this.passFirst();
     }
   }
 
-  /** A packet that is too late or far too early. Alone it is dropped. */
-  private stray(packet: RtpPacket): void {
-    const near = this.strays.length > 0 && Math.abs(distance(this.strays[0].sequence, packet.sequence)) <= MAX_DROPOUT;
-    this.strays = near ? [...this.strays, packet] : [packet];
-    if (this.strays.length < STRAY_RUN) return;
-    this.flush();
-    this.sink.restart();
-    this.next = undefined;
-    for (const stray of this.strays.splice(0)) this.insert(stray);
+  private passFirst(): void {
+    const { packet } = this.waiting.shift()!;
+    const lost = this.last ? sequenceStep(this.last, packet) - 1 : this.lostAtStart;
+    this.waitingBytes -= packet.payload.length;
+    this.last = packet;
+    this.counts.received++;
+    this.counts.lost += lost;
+    this.sink.packet(packet, lost);
+  }
+
+  /** The numbering has gone on, so the strays were no more than out of place. */
+  private settleStrays(): void {
+    for (const { packet, standing } of this.strays.splice(0)) {
+      if (standing === 'duplicate') this.counts.duplicated++;
+      else if (standing === 'early') this.insert(packet);
+    }
+  }
+
+  private stray(stray: Stray): void {
+    const { strays, history } = this;
+    const apart = strays.length > 0 && Math.abs(sequenceStep(strays.at(-1)!.packet, stray.packet)) > MAX_MISORDER;
+    if (apart || strays.length >= MAX_WAITING_PACKETS) this.settleStrays();
+    strays.push(stray);
+    const [{ packet: first }] = strays;
+    const foreign = strays.filter(({ standing }) => standing === 'foreign').length >= FOREIGN_RUN;
+    const long = strays.length >= MAX_WAITING_PACKETS || timeStep(first, stray.packet) >= REPLAY_SECONDS;
+    if (foreign || (long && first.sequence === history!.first.sequence))
+      this.followStrays(history!.outageBefore(first));
+  }
+
+  /** The strays are the stream from here on: after an outage that `lost` packets, or else after a restart. */
+  private followStrays(lost: number | undefined): void {
+    const strays = this.strays.splice(0);
+    this.release(true);
+    if (lost === undefined) this.sink.restart();
+    this.last = this.history = undefined;
+    this.lostAtStart = lost ?? 0;
+    for (const { packet } of strays) this.insert(packet);
   }
 }

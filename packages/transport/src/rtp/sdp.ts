@@ -2,9 +2,28 @@ import { InputError } from '@framemend/bitstream-model';
 
 /** What a session description says of one payload type. */
 export interface PayloadFormat {
+  /** Its section is of video. */
+  readonly video: boolean;
   /** In upper case, such as `H264`. */
   encoding?: string;
   parameterSets: Uint8Array[];
+}
+
+/** A media description (RFC 8866, section 5.14). A payload type means something only within one. */
+interface Section {
+  readonly video: boolean;
+  /** 0 where RTSP settles the port. */
+  readonly port: number;
+  host: string | undefined;
+  readonly ssrcs: number[];
+  readonly formats: Map<number, PayloadFormat>;
+}
+
+/** What a description says of a stream. */
+export interface Described {
+  readonly format?: PayloadFormat;
+  /** It names ports or sources, and this stream's are not among them. */
+  readonly elsewhere: boolean;
 }
 
 function decodeBase64(text: string): Uint8Array {
@@ -15,20 +34,52 @@ function decodeBase64(text: string): Uint8Array {
   }
 }
 
-/** The video formats of a session description (RFC 8866; RFC 6184, section 8.2.1), by payload type. */
-export function parseSdp(text: string): Map<number, PayloadFormat> {
-  if (!/^\s*(m=|a=(rtpmap|fmtp):)/m.test(text)) throw new InputError('the SDP describes no media');
-  const formats = new Map<number, PayloadFormat>();
-  let video = true;
-  for (const line of text.split(/[\r\n]+/).map((line) => line.trim())) {
-    if (line.startsWith('m=')) video = line.startsWith('m=video');
-    const [, attribute, payloadType, value] = /^a=(rtpmap|fmtp):(\d+)\s+(.*)$/.exec(line) ?? [];
-    if (!attribute || !video) continue;
-    const format = formats.get(Number(payloadType)) ?? { parameterSets: [] };
-    formats.set(Number(payloadType), format);
-    if (attribute === 'rtpmap') format.encoding = value.split('/')[0].toUpperCase();
-    const sets = /sprop-parameter-sets=([^;\s]*)/i.exec(value)?.[1].split(',') ?? [];
-    format.parameterSets.push(...sets.map(decodeBase64));
+function readAttribute(line: string, section: Section): void {
+  const [, attribute, number, value] = /^a=(rtpmap|fmtp|ssrc):(\d+)\s*(.*)$/.exec(line) ?? [];
+  if (!attribute) return;
+  if (attribute === 'ssrc') return void section.ssrcs.push(Number(number));
+  const format = section.formats.get(Number(number)) ?? { video: section.video, parameterSets: [] };
+  section.formats.set(Number(number), format);
+  if (attribute === 'rtpmap') format.encoding = value.split('/')[0].toUpperCase();
+  const sets = /sprop-parameter-sets=([^;\s]*)/i.exec(value)?.[1].split(',') ?? [];
+  if (section.video) format.parameterSets.push(...sets.map(decodeBase64));
+}
+
+/** A session description (RFC 8866; RFC 6184, section 8.2.1). */
+export class SessionDescription {
+  /** The first holds what comes before any `m=` line, so that a few attributes alone can serve as a description. */
+  private readonly sections: Section[] = [{ video: true, port: 0, host: undefined, ssrcs: [], formats: new Map() }];
+
+  constructor(text: string) {
+    if (!/^\s*(m=|a=(rtpmap|fmtp):)/m.test(text)) throw new InputError('the SDP describes no media');
+    const { sections } = this;
+    for (const line of text.split(/[\r\n]+/).map((line) => line.trim())) {
+      const [, media, port = 0] = /^m=(\S*)\s*(\d+)?/.exec(line) ?? [];
+      const section = sections.at(-1)!;
+      if (media === undefined) {
+        section.host = /^c=IN IP[46] ([^/\s]+)/.exec(line)?.[1] ?? section.host;
+        readAttribute(line, section);
+      } else {
+        const { host } = sections[0];
+        sections.push({ video: media === 'video', port: Number(port), host, ssrcs: [], formats: new Map() });
+      }
+    }
   }
-  return formats;
+
+  /**
+   * Finds the section of a stream to `address` (`HOST:PORT`): by its SSRC, then by its address, then by its port. Failing
+   * those, the first video section with its payload type serves, since ports are often changed on the way.
+   */
+  describe(address: string | undefined, ssrc: number, payloadType: number): Described {
+    const sections = this.sections
+      .filter(({ formats }) => formats.has(payloadType))
+      .sort((a, b) => Number(b.video) - Number(a.video));
+    const own =
+      sections.find(({ ssrcs }) => ssrcs.includes(ssrc)) ??
+      sections.find(({ host, port }) => [`${host}:${port}`, `[${host}]:${port}`].includes(address ?? '')) ??
+      sections.find(({ port }) => address?.endsWith(`:${port}`));
+    const section = own ?? sections.find(({ video }) => video);
+    const elsewhere = !own && section !== undefined && (section.port > 0 || section.ssrcs.length > 0);
+    return { format: section?.formats.get(payloadType), elsewhere };
+  }
 }
