@@ -54,7 +54,7 @@ export class StreamDecoder<Repair> {
     private readonly reading: ReadOptions,
     private readonly pinned = 0,
   ) {
-    this.plan = new Plan(units, reading);
+    this.plan = new Plan(units, reading, Boolean(options.lookahead));
     this.lookahead = Math.min(options.lookahead ?? 0, MAX_LOOKAHEAD);
   }
 

@@ -20,8 +20,11 @@ export function tinyStream({
   gaps = false,
   interlaced = false,
   frameNumBits = 4,
+  lsbBits = 8,
+  /** Frames a second, stated together with pic_struct_present_flag. */
+  rate = undefined,
 } = {}) {
-  const LSB_BITS = 8;
+  const vui = rate ? `100001${u(1, 32)}${u(2 * rate, 32)}10010` : '0';
   const size = ue(width - 1) + ue(rows - 1) + (interlaced ? '00' : '1');
   const sps =
     u(profile, 8) +
@@ -30,11 +33,12 @@ export function tinyStream({
     ue(0) +
     ue(frameNumBits - 4) +
     ue(0) +
-    ue(LSB_BITS - 4) +
+    ue(lsbBits - 4) +
     ue(2) +
     u(+gaps, 1) +
     size +
-    '100';
+    '10' +
+    vui;
   const pps = ue(0) + ue(0) + '00' + ue(0).repeat(3) + '000' + ue(0).repeat(3) + '101';
 
   /** `values` has a sample value per macroblock. Without it, `skipped` macroblocks are copied from the reference. */
@@ -52,7 +56,7 @@ export function tinyStream({
   }) {
     let bits = ue(first) + ue(type) + ue(0) + u(frameNum % 2 ** frameNumBits, frameNumBits);
     if (interlaced) bits += field ? `1${+(field === 'bottom')}` : '0';
-    bits += (idr ? ue(0) : '') + u(poc % 2 ** LSB_BITS, LSB_BITS) + ue(redundant) + (values ? '' : '00');
+    bits += (idr ? ue(0) : '') + u(poc % 2 ** lsbBits, lsbBits) + ue(redundant) + (values ? '' : '00');
     bits += (reference ? (idr ? '00' : '0') : '') + ue(0) + ue(1);
     for (const value of values ?? []) {
       bits += ue(25);
@@ -61,7 +65,10 @@ export function tinyStream({
     return unit((reference ? 0x60 : 0) | (idr ? 5 : 1), values ? bits : bits + ue(skipped));
   }
 
-  return { sets: [unit(0x67, sps), unit(0x68, pps)], slice };
+  /** A picture timing message without clock timestamps. */
+  const timing = (picStruct) => unit(6, u(1, 8) + u(1, 8) + u(picStruct, 4) + '0001');
+
+  return { sets: [unit(0x67, sps), unit(0x68, pps)], slice, timing };
 }
 
 /** The value of each macroblock in the first line of each frame, or in `line`. */

@@ -77,6 +77,7 @@ describe.skipIf(!hasFfmpeg())('against FFmpeg', () => {
       expect(typesOf(frames)).toBe([...typesOf(whole)].with(place, '_').join(''));
       // What is reported as clean is exactly right.
       const clean = [...frames.keys()].filter((i) => i !== place && !frames[i].views[0].inheritsDamage);
+      expect(clean.length).toBeGreaterThanOrEqual(whole.length - 12);
       expect(md5Of(clean.map((i) => frames[i]))).toBe(md5Of(clean.map((i) => whole[i])));
     }
   });

@@ -2,8 +2,7 @@
 import { BOTTOM_FIELD, FRAME, TOP_FIELD } from '../../assembly/layout.js';
 import { Mmco, type MarkingOperation } from '../syntax/reference-syntax.js';
 import { resetsMemory, type PictureHeader } from '../syntax/slice-header.js';
-import { maxFrameNumOf, modulo } from '../timeline/coded.js';
-import { frameNumGap } from '../timeline/lost-references.js';
+import { frameNumGap, maxFrameNumOf, modulo } from '../timeline/coded.js';
 import { Frame, LONG, SHORT, UNUSED, type PictureOf } from './frame.js';
 
 /** FrameNumWrap (8-27). */

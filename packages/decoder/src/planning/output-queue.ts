@@ -1,15 +1,18 @@
 import type { Cadence } from '../timeline/cadence.js';
 import type { DisplayGaps, Place } from './display-gaps.js';
 import type { Frame } from './frame.js';
+import { OutputClock, type Timed } from './output-clock.js';
 import type { Presentation } from './steps.js';
 
 /** All views of one frame. */
-export interface Instant extends Place {
+export interface Instant extends Place, Timed {
   readonly frames: readonly Frame[];
   readonly presentation: Presentation;
   /** Its fields are concealed one by one. */
   readonly asFields: boolean;
   readonly startsPair?: boolean;
+  /** `pts` came with it, and was not worked out for a lost frame. */
+  readonly stamped: boolean;
   /** Its number in decoding order. */
   readonly number: number;
 }
@@ -29,8 +32,11 @@ const FRAMES_TO_RULE_OUT_ODD = 8;
 
 /** Puts frames into display order (C.4.5.3), and fills the gaps that it finds there. */
 export class OutputQueue {
-  private waiting: Instant[] = [];
+  /** `added` is how many frames had been added before it. */
+  private readonly waiting: (Instant & { readonly added: number })[] = [];
+  private added = 0;
   private history: Instant[] = [];
+  private readonly clock: OutputClock;
   /** The last frame put out, with an estimated time if it had none. */
   last: Place | undefined;
 
@@ -38,7 +44,9 @@ export class OutputQueue {
     private readonly actions: OutputActions,
     private readonly gaps: DisplayGaps,
     private readonly cadence: Cadence,
-  ) {}
+  ) {
+    this.clock = new OutputClock(cadence);
+  }
 
   get frames(): Frame[] {
     return [...this.history, ...this.waiting].flatMap(({ frames }) => frames);
@@ -46,18 +54,21 @@ export class OutputQueue {
 
   /** Whether the place at `time` is taken or past. */
   covers(time: number): boolean {
-    return time <= (this.last?.time ?? -Infinity) || this.waiting.some((instant) => instant.time === time);
+    return (this.last !== undefined && time <= this.last.time) || this.waiting.some((instant) => instant.time === time);
   }
 
   /** `depth` frames may wait for others that are shown before them. */
   add(instant: Instant, depth: number): void {
     const { waiting, cadence } = this;
-    waiting.splice(waiting.findLastIndex(({ time }) => time <= instant.time) + 1, 0, instant);
+    waiting.splice(waiting.findLastIndex(({ time }) => time <= instant.time) + 1, 0, {
+      ...instant,
+      added: this.added++,
+    });
     const smallestStep = cadence.hasOddPocs || cadence.frames < FRAMES_TO_RULE_OUT_ODD ? 1 : 2;
     const isNext = ({ time, startsEpoch }: Instant): boolean =>
-      !startsEpoch && time - (this.last?.time ?? -Infinity) <= smallestStep;
+      !startsEpoch && this.last !== undefined && time - this.last.time <= smallestStep;
     const overdue = (): boolean =>
-      this.gaps.hasShownLoss && waiting.some(({ number }) => instant.number - number > MAX_WAIT);
+      this.gaps.hasShownLoss && waiting.some(({ added }) => this.added - 1 - added > MAX_WAIT);
     while (waiting.length > 0 && (waiting.length > depth || isNext(waiting[0]) || overdue())) this.showFirst();
   }
 
@@ -70,7 +81,23 @@ export class OutputQueue {
     this.history = [];
   }
 
+  /** Some multiplexers stamp frames in decoding order, so the first to be shown takes the earliest stamp. */
+  private sortStamps(): void {
+    const { waiting } = this;
+    waiting.forEach((other, index) => {
+      const [first] = waiting;
+      if (other.era !== first.era || other.pts === undefined || first.pts === undefined || other.pts >= first.pts)
+        return;
+      if (other.stamped && first.stamped)
+        [waiting[0], waiting[index]] = [
+          { ...first, pts: other.pts },
+          { ...other, pts: first.pts },
+        ];
+    });
+  }
+
   private showFirst(): void {
+    this.sortStamps();
     const next = this.waiting[0];
     const { last } = this;
     const missing = last ? this.gaps.between(last, next) : 0;
@@ -81,9 +108,8 @@ export class OutputQueue {
   }
 
   private show(instant: Instant): void {
-    const previous = this.last?.pts;
-    const pts = instant.pts ?? (previous === undefined ? undefined : previous + (this.cadence.clock()?.duration ?? 0));
-    this.last = { time: instant.time, pts, startsEpoch: instant.startsEpoch };
+    const pts = this.clock.next(instant);
+    this.last = { era: instant.era, ...this.clock.reading, time: instant.time, startsEpoch: instant.startsEpoch };
     this.history = [...this.history, instant].slice(-HISTORY);
     this.actions.show(instant, pts);
   }

@@ -5,6 +5,7 @@ import { FieldPairing } from '../timeline/field-pairing.js';
 import { LostReferences } from '../timeline/lost-references.js';
 import { PictureAssembler } from '../timeline/picture-assembler.js';
 import { SliceReader } from '../timeline/slice-reader.js';
+import { StampCheck } from '../timeline/stamp-check.js';
 import { ViewPairing } from '../timeline/view-pairing.js';
 import { Planner, type PlanOptions } from './planner.js';
 import type { Step } from './steps.js';
@@ -24,8 +25,14 @@ export class Plan {
   private ended = false;
   private readonly reader: SliceReader;
   private readonly finish: () => void;
+  private readonly hurry: () => void;
 
-  constructor(units: NalUnitStream, options: ReadOptions) {
+  /** Only a `patient` plan waits for input in order to get times right. Any other makes do with what is at hand. */
+  constructor(
+    units: NalUnitStream,
+    options: ReadOptions,
+    private readonly patient: boolean,
+  ) {
     const cadence = new Cadence();
     const allowance = new Allowance();
     const planner = new Planner((step) => this.steps.push(step), cadence, allowance, options);
@@ -35,7 +42,8 @@ export class Plan {
       allowance,
       options.views,
     );
-    const fields = new FieldPairing((frame) => losses.push(frame));
+    const stamps = new StampCheck((frame) => losses.push(frame), cadence);
+    const fields = new FieldPairing((frame) => stamps.push(frame));
     const views = new ViewPairing((unit, arrival) => fields.push(unit, arrival), options.views);
     const pictures = new PictureAssembler((picture) => views.push(picture));
     this.reader = new SliceReader(pictures, options.views, options.notice);
@@ -43,7 +51,11 @@ export class Plan {
     this.finish = () => {
       this.reader.end();
       pictures.boundary();
-      for (const stage of [views, fields, losses, planner]) stage.end();
+      for (const stage of [views, fields, stamps, losses, planner]) stage.end();
+    };
+    this.hurry = () => {
+      stamps.end();
+      losses.hurry();
     };
   }
 
@@ -60,6 +72,8 @@ export class Plan {
   /** Waits for input until `enough` holds or the stream ends. */
   async require(enough: (steps: readonly Step[]) => boolean): Promise<void> {
     while (!this.ended && !this.extend(enough)) {
+      if (!this.patient) this.hurry();
+      if (!this.patient && enough(this.steps)) return;
       const { done, value } = await this.source.next();
       [this.batch, this.next] = [done ? [] : value, 0];
       this.ended = done === true;

@@ -2,9 +2,17 @@ import type { PictureType, StereoPacking } from '@framemend/bitstream-model';
 import { BOTTOM_FIELD, B_SLICE, FRAME, P_SLICE } from '../../assembly/layout.js';
 import type { PictureHeader } from '../syntax/slice-header.js';
 import type { Allowance } from '../timeline/allowance.js';
-import { hasBSlices, startsEpoch, type Cadence } from '../timeline/cadence.js';
-import { isLost, maxFrameNumOf, type AccessUnit, type Slice, type SlicedPicture } from '../timeline/coded.js';
-import type { OrderedFrame } from '../timeline/lost-references.js';
+import type { Cadence } from '../timeline/cadence.js';
+import {
+  hasBSlices,
+  isLost,
+  startsEpoch,
+  maxFrameNumOf,
+  type AccessUnit,
+  type Slice,
+  type SlicedPicture,
+} from '../timeline/coded.js';
+import type { OrderedFrame } from '../timeline/history.js';
 import type { Pocs } from '../timeline/poc.js';
 import { DisplayGaps } from './display-gaps.js';
 import { Frame, GREY, type Sequence } from './frame.js';
@@ -46,6 +54,7 @@ export class Planner {
   private tasks = 0;
   private instants = 0;
   private shown = 0;
+  private era = 0;
   /** Added to an order count to give a time that never begins again. */
   private timeBase = 0;
   /** Reordering that the stream has shown beyond what it declares. */
@@ -73,6 +82,7 @@ export class Planner {
     const pictures = coded.units.map((unit) => this.picturesOf(unit, stereo));
     const headers = pictures[0].map(({ header }) => header);
     this.gaps.observe(coded);
+    if (coded.arrival.discontinuity) this.era++;
     const isNewSequence = this.enterSequence(headers);
     const isNewEpoch = isNewSequence || startsEpoch(coded) || (!isLost(coded) && this.comesTooLate(coded));
     if (isNewEpoch) this.startEpoch(coded);
@@ -85,6 +95,9 @@ export class Planner {
       frames,
       time,
       pts: coded.arrival.pts,
+      stamped: !isLost(coded),
+      era: this.era,
+      duration: this.presenter.durationOf(coded),
       startsEpoch: isNewEpoch,
       startsPair: coded.arrival.startsPair,
       presentation: this.presenter.describe(coded),
@@ -131,7 +144,8 @@ export class Planner {
 
   /** Whether a frame belongs before one that is already out. Order begins again with it, since none is dropped. */
   private comesTooLate(coded: OrderedFrame): boolean {
-    const late = this.timeBase + coded.pocs[FRAME] < (this.queue.last?.time ?? -Infinity);
+    const { last } = this.queue;
+    const late = last !== undefined && this.timeBase + coded.pocs[FRAME] < last.time;
     if (!late || !hasBSlices(coded)) return late;
     this.extraDepth++;
     return false;
@@ -139,7 +153,8 @@ export class Planner {
 
   private startEpoch(coded: OrderedFrame): void {
     this.queue.flush();
-    this.timeBase = this.gaps.startEpoch(this.queue.last, coded.arrival) - coded.pocs[FRAME];
+    this.timeBase =
+      this.gaps.startEpoch(this.queue.last, { pts: coded.arrival.pts, era: this.era }) - coded.pocs[FRAME];
   }
 
   /** Every frame that has samples and may still be needed. */

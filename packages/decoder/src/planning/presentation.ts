@@ -1,41 +1,53 @@
 import type { Ratio, StereoPacking, VideoFormat } from '@framemend/bitstream-model';
-import { BOTTOM_FIELD } from '../../assembly/layout.js';
+import { BOTTOM_FIELD, FRAME } from '../../assembly/layout.js';
 import { PROFILE_NAMES } from '../syntax/profiles.js';
+import { FIELDS_PER_FRAME, fieldsShown } from '../syntax/sei.js';
 import type { Sps } from '../syntax/sps.js';
-import type { Cadence } from '../timeline/cadence.js';
-import type { OrderedFrame } from '../timeline/lost-references.js';
+import { ratioOf } from '../syntax/vui.js';
+import { valueOf, type Cadence } from '../timeline/cadence.js';
+import type { OrderedFrame } from '../timeline/history.js';
 import type { Presentation } from './steps.js';
 
 /** The stream's own rate is exact, so it is kept where the timestamps agree with it this closely. */
 const RATE_AGREEMENT = 0.05;
 /** Some encoders give their clock's resolution where the frame rate belongs. */
 const MAX_FRAME_RATE = 480;
-/** Table D-1, by pic_struct. */
+/** What players assume of a stream that has no rate. */
+const ASSUMED_FRAME_RATE = 25;
+/** Table D-1, by pic_struct. Only a progressive frame has a field repeated. A field picture says nothing of the order. */
 const FIELD_ORDERS: readonly (VideoFormat['fieldOrder'] | undefined)[] = [
-  undefined,
+  'progressive',
   undefined,
   undefined,
   'top-first',
   'bottom-first',
-  'top-first',
-  'bottom-first',
+  'progressive',
+  'progressive',
+  'progressive',
+  'progressive',
 ];
 
-const valueOf = ({ numerator, denominator }: Ratio): number => numerator / denominator;
+/** The rate of frames that are shown for two fields each (E.2.1). */
+const declaredRateOf = ({ vui: { frameRate } }: Sps): Ratio | undefined =>
+  frameRate && valueOf(frameRate) <= MAX_FRAME_RATE ? frameRate : undefined;
 
-function chooseFrameRate(declared: Ratio | undefined, measured: Ratio | undefined): Ratio | undefined {
-  if (!declared || valueOf(declared) > MAX_FRAME_RATE) return measured;
-  return !measured || Math.abs(valueOf(measured) / valueOf(declared) - 1) < RATE_AGREEMENT ? declared : measured;
+function chooseFrameRate(sps: Sps, cadence: Cadence): Ratio | undefined {
+  const [plain, fields, measured] = [declaredRateOf(sps), cadence.pulldown(), cadence.frameRate()];
+  const declared =
+    plain && ratioOf(plain.numerator * FIELDS_PER_FRAME * fields.denominator, plain.denominator * fields.numerator);
+  if (!declared || !measured) return declared ?? measured;
+  return Math.abs(valueOf(measured) / valueOf(declared) - 1) < RATE_AGREEMENT ? declared : measured;
 }
 
-function fieldOrderOf({
-  units: [{ header }],
-  pocs: [, top, bottom],
-  arrival: { picStruct },
-}: OrderedFrame): VideoFormat['fieldOrder'] {
-  if (header.sps.frameMbsOnly) return 'progressive';
-  const bottomFirst = top === bottom ? header.structure === BOTTOM_FIELD : bottom < top;
-  return FIELD_ORDERS[picStruct ?? 0] ?? (bottomFirst ? 'bottom-first' : 'top-first');
+function fieldOrderOf({ units, pocs, arrival }: OrderedFrame, inPulldown: boolean): VideoFormat['fieldOrder'] {
+  const [{ header }] = units;
+  const [, top, bottom] = pocs;
+  const codedWhole = header.structure === FRAME && !header.mbaff;
+  if (header.sps.frameMbsOnly || (inPulldown && codedWhole && arrival.picStruct !== undefined)) return 'progressive';
+  const stated = header.structure === FRAME && arrival.picStruct !== undefined && FIELD_ORDERS[arrival.picStruct];
+  if (stated) return stated;
+  if (top !== bottom) return bottom < top ? 'bottom-first' : 'top-first';
+  return codedWhole ? 'progressive' : header.structure === BOTTOM_FIELD ? 'bottom-first' : 'top-first';
 }
 
 /** Describes frames, giving the same object for as long as the description holds. */
@@ -47,10 +59,18 @@ export class Presenter {
     private readonly packing: StereoPacking | undefined,
   ) {}
 
+  /** For how many seconds a frame is shown, as far as that can be known without the next one's stamp. */
+  durationOf({ units, arrival }: OrderedFrame): number {
+    const measured = this.cadence.clock()?.duration;
+    if (measured) return (measured * fieldsShown(arrival)) / valueOf(this.cadence.pulldown());
+    const declared = declaredRateOf(units[0].header.sps);
+    return fieldsShown(arrival) / FIELDS_PER_FRAME / (declared ? valueOf(declared) : ASSUMED_FRAME_RATE);
+  }
+
   describe(frame: OrderedFrame): Presentation {
     const { sps, pps } = frame.units[0].header;
     const { views } = frame.arrival;
-    const fieldOrder = fieldOrderOf(frame);
+    const fieldOrder = fieldOrderOf(frame, this.cadence.repeatsFields);
     const packing = this.packing ?? frame.arrival.packing;
     const known = this.last?.sps === sps ? this.last.presentation : undefined;
     if (known?.format.fieldOrder === fieldOrder && known.format.packing === packing && known.stream.views === views)
@@ -62,7 +82,7 @@ export class Presenter {
       format: {
         width: visible.width,
         height: visible.height,
-        frameRate: known ? known.format.frameRate : chooseFrameRate(vui.frameRate, this.cadence.frameRate()),
+        frameRate: known ? known.format.frameRate : chooseFrameRate(sps, this.cadence),
         sampleAspect: vui.sampleAspect,
         fullRange: vui.fullRange ?? false,
         fieldOrder,

@@ -17,6 +17,12 @@ const BITS_TO_FRAME0_FLAG = 10;
 /** Table D-8. */
 const PACKINGS: Readonly<Record<number, StereoPacking>> = { 3: 'sbs', 4: 'tb', 5: 'frames' };
 
+/** For how many fields a frame is shown, by pic_struct (table D-1). The two fields of a pair count together. */
+const FIELDS_SHOWN = [2, 2, 2, 2, 2, 3, 3, 4, 6];
+export const FIELDS_PER_FRAME = 2;
+
+export const fieldsShown = ({ picStruct = 0 }: DisplayHints): number => FIELDS_SHOWN[picStruct] ?? FIELDS_PER_FRAME;
+
 function readSum(reader: BitReader): number {
   for (let sum = 0; ; sum += 255) {
     const byte = reader.bits(8);

@@ -22,7 +22,7 @@ const SAMPLE_ASPECTS = [
 ];
 
 /** In lowest terms; undefined if either part is zero. */
-function ratioOf(numerator: number, denominator: number): Ratio | undefined {
+export function ratioOf(numerator: number, denominator: number): Ratio | undefined {
   if (!numerator || !denominator) return undefined;
   let [divisor, rest] = [numerator, denominator];
   while (rest) [divisor, rest] = [rest, divisor % rest];

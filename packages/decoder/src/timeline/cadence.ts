@@ -1,9 +1,8 @@
 import type { Ratio } from '@framemend/bitstream-model';
-import { B_SLICE } from '../../assembly/layout.js';
 import { MAX_DPB_FRAMES } from '../syntax/profiles.js';
-import { resetsMemory } from '../syntax/slice-header.js';
-import type { CodedFrame } from './coded.js';
-import { INITIAL_POC_STATE, countFrame } from './poc.js';
+import { FIELDS_PER_FRAME, fieldsShown } from '../syntax/sei.js';
+import { hasBSlices, headerOf, type CodedFrame } from './coded.js';
+import { Positions, type Position } from './positions.js';
 
 /** How many of the latest frames the figures rest on. */
 const MEMORY = 64;
@@ -15,13 +14,42 @@ const CLOCK_JITTER = 0.2;
 const RATE_TOLERANCE = 0.0005;
 const USUAL_POC_STEP = 2;
 
-interface Seen {
-  /** Frames compare by order count only within an epoch, and by time only within an era. */
-  readonly epoch: number;
-  readonly poc: number;
-  readonly era: number;
-  readonly pts?: number;
+/** Where fewer than this share of frames have a stamp, their order counts say how many lie between two stamps. */
+const DENSE_STAMP_SHARE = 2 / 3;
+/** The fields for which a frame is shown on average: plainly, with 24 frames made 25, in 3:2 pulldown, and repeated whole. */
+const PULLDOWNS: readonly Ratio[] = [
+  [2, 1],
+  [25, 12],
+  [5, 2],
+  [4, 1],
+  [5, 1],
+  [6, 1],
+].map(([numerator, denominator]) => ({ numerator, denominator }));
+
+/** The usual time between frames in seconds, and whether the stream keeps to it. */
+export interface FrameClock {
+  readonly duration: number;
+  readonly steady: boolean;
+  /** The share by which jitter may have made `duration` wrong. */
+  readonly uncertainty: number;
 }
+
+interface Seen extends Position {
+  readonly isReference: boolean;
+  readonly fields: number;
+}
+
+interface Stamp {
+  readonly era: number;
+  readonly pts: number;
+  readonly order: number;
+  /** Its frame's number in decoding order. */
+  readonly number: number;
+}
+
+export const valueOf = ({ numerator, denominator }: Ratio): number => numerator / denominator;
+
+const meanOf = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 /** The positive differences between neighbours of the same group, smallest first. */
 function intervals(values: readonly (readonly [group: number, value: number])[]): number[] {
@@ -31,12 +59,6 @@ function intervals(values: readonly (readonly [group: number, value: number])[])
     .filter((interval) => interval > 0)
     .sort((a, b) => a - b);
 }
-
-export const hasBSlices = ({ units }: CodedFrame): boolean =>
-  units.some(({ views }) => views.some((picture) => picture?.slices.some(({ header }) => header.type === B_SLICE)));
-
-export const startsEpoch = ({ units }: CodedFrame): boolean =>
-  units[0].header.idr || units.some(({ header }) => resetsMemory(header));
 
 /** The habits of a stream, learnt from the frames that arrive. They tell a loss from a gap that was coded so. */
 export class Cadence {
@@ -50,32 +72,54 @@ export class Cadence {
   hasOddPocs = false;
   /** The most I and P frames that have been decoded before a B frame and shown after it. */
   anchorsAhead = 1;
+  /** pic_struct has shown some frame for longer than two fields. */
+  repeatsFields = false;
   private anchors: number[] = [];
   private bRun = 0;
+  private era = 0;
   private readonly seen: Seen[] = [];
-  private pocState = INITIAL_POC_STATE;
+  private readonly stamps: Stamp[] = [];
+  private readonly positions = new Positions();
+  /** What `clock` gives until the next stamp. */
+  private fitted: { clock: FrameClock | undefined } | undefined;
 
   add(frame: CodedFrame): void {
-    const { isReference } = frame.units[0].header;
-    const { pocs, state } = countFrame(this.pocState, frame);
+    const { isReference } = headerOf(frame);
+    const { pts, discontinuity } = frame.arrival;
+    const position = this.positions.next(frame, () => this.pocStep().step);
+    const { epoch, poc, order } = position;
     const last = this.seen.at(-1);
     const isB = hasBSlices(frame);
-    this.pocState = state;
+    const fields = fieldsShown(frame.arrival);
     this.frames++;
     this.hasNonReferences ||= !isReference;
     this.hasReferenceBs ||= isB && isReference;
+    this.repeatsFields ||= fields > FIELDS_PER_FRAME;
     this.bRun = isB ? this.bRun + 1 : 0;
     this.longestBRun = Math.max(this.longestBRun, this.bRun);
-    const epoch = (last?.epoch ?? 0) + Number(startsEpoch(frame));
     if (last?.epoch === epoch) {
-      this.isPlain &&= pocs[0] > last.poc && pocs[0] <= last.poc + USUAL_POC_STEP;
-      this.hasOddPocs ||= (pocs[0] - last.poc) % 2 !== 0;
+      this.isPlain &&= poc > last.poc && poc <= last.poc + USUAL_POC_STEP;
+      this.hasOddPocs ||= (poc - last.poc) % 2 !== 0;
     }
-    const poc = frame.units[0].header.idr || !startsEpoch(frame) ? pocs[0] : 0;
     if (isB) this.anchorsAhead = Math.max(this.anchorsAhead, this.anchors.filter((anchor) => anchor > poc).length);
     else this.anchors = [...this.anchors.filter((anchor) => anchor < poc), poc].slice(-MAX_DPB_FRAMES);
-    this.seen.push({ epoch, poc, era: (last?.era ?? 0) + Number(frame.arrival.discontinuity), pts: frame.arrival.pts });
-    if (this.seen.length > MEMORY) this.seen.shift();
+    if (this.seen.push({ epoch, poc, order, isReference, fields }) > MEMORY) this.seen.shift();
+    if (discontinuity) this.era++;
+    if (pts === undefined) return;
+    if (this.stamps.push({ era: this.era, pts, order, number: this.frames }) > MEMORY) this.stamps.shift();
+    this.fitted = undefined;
+  }
+
+  /** The share of frames that are references. */
+  get referenceShare(): number {
+    return meanOf(this.seen.map(({ isReference }) => Number(isReference)));
+  }
+
+  /** For how many fields a frame is shown on average. */
+  pulldown(): Ratio {
+    if (!this.repeatsFields) return PULLDOWNS[0];
+    const mean = meanOf(this.seen.map(({ fields }) => fields));
+    return PULLDOWNS.reduce((a, b) => (Math.abs(valueOf(b) - mean) < Math.abs(valueOf(a) - mean) ? b : a));
   }
 
   /** The usual difference in order count between frames, and whether the stream keeps to it. */
@@ -86,14 +130,39 @@ export class Cadence {
     return { step, regular: usual >= REGULAR_POC_SHARE * steps.length && steps.every((other) => other % step === 0) };
   }
 
-  /** The usual time between frames in seconds, and whether the stream keeps to it. */
-  clock(): { duration: number; steady: boolean } | undefined {
-    const times = intervals(this.seen.flatMap(({ era, pts }) => (pts === undefined ? [] : [[era, pts] as const])));
+  clock(): FrameClock | undefined {
+    this.fitted ??= { clock: this.fitClock() };
+    return this.fitted.clock;
+  }
+
+  private fitClock(): FrameClock | undefined {
+    const times = this.frameTimes();
     if (times.length === 0) return undefined;
     const typical = times[(times.length - 1) >> 1];
     const usual = times.filter((time) => Math.abs(time / typical - 1) < CLOCK_JITTER);
-    const duration = usual.reduce((sum, time) => sum + time) / usual.length;
-    return { duration, steady: usual.length >= STEADY_CLOCK_SHARE * times.length };
+    const duration = meanOf(usual);
+    // Jitter cancels along a run of stamps, all but that of its two ends.
+    const runs = 1 + times.length - usual.length;
+    const uncertainty = ((usual.at(-1)! - usual[0]) * Math.sqrt(runs)) / (usual.length * duration);
+    return { duration, steady: usual.length >= STEADY_CLOCK_SHARE * times.length, uncertainty };
+  }
+
+  /** The time per frame between stamps that are neighbours, smallest first. */
+  private frameTimes(): number[] {
+    const { stamps } = this;
+    if (stamps.length < 2) return [];
+    const sparse = stamps.length - 1 < DENSE_STAMP_SHARE * (stamps.at(-1)!.number - stamps[0].number);
+    const step = sparse ? this.pocStep().step : 0;
+    // In pulldown, long and short frames take turns.
+    const apart = this.repeatsFields && !sparse ? 2 : 1;
+    const framesBetween = (a: Stamp, b: Stamp): number =>
+      !sparse ? apart : this.isPlain ? b.number - a.number : (b.order - a.order) / step;
+    const sorted = stamps.toSorted((a, b) => a.era - b.era || a.pts - b.pts);
+    return sorted
+      .slice(apart)
+      .map((b, i) => (sorted[i].era === b.era ? (b.pts - sorted[i].pts) / framesBetween(sorted[i], b) : 0))
+      .filter((time) => time > 0 && Number.isFinite(time))
+      .sort((a, b) => a - b);
   }
 
   /** Frames a second by the timestamps, as a whole number or one of the 1000/1001 rates where that fits. */

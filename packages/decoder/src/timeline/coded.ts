@@ -1,6 +1,7 @@
 // The units in which coded video passes from stage to stage.
+import { B_SLICE } from '../../assembly/layout.js';
 import type { DisplayHints } from '../syntax/sei.js';
-import type { PictureHeader, SliceHeader } from '../syntax/slice-header.js';
+import { resetsMemory, type PictureHeader, type SliceHeader } from '../syntax/slice-header.js';
 
 export interface Slice {
   readonly header: SliceHeader;
@@ -17,6 +18,9 @@ export interface Arrival extends Readonly<DisplayHints> {
   readonly checked: boolean;
   /** It reported one just before or within the picture. */
   readonly afterLoss: boolean;
+  /** How many packets that was, and whether this bounds the number of pictures lost. */
+  readonly packetsLost: number;
+  readonly counted: boolean;
   readonly discontinuity: boolean;
   /** An SPS came just before, as one usually does before an IDR picture. */
   readonly afterSps: boolean;
@@ -49,7 +53,8 @@ export interface CodedFrame {
 
 /** What two arrivals say together. */
 export function joinArrivals(first: Arrival, second: Arrival): Arrival {
-  return { ...first, pts: first.pts ?? second.pts, afterLoss: first.afterLoss || second.afterLoss };
+  const [afterLoss, packetsLost] = [first.afterLoss || second.afterLoss, first.packetsLost + second.packetsLost];
+  return { ...first, pts: first.pts ?? second.pts, afterLoss, packetsLost };
 }
 
 /** An access unit of which nothing arrived. */
@@ -59,7 +64,20 @@ export function lostUnit(like: PictureHeader, changes: Partial<PictureHeader>): 
 
 export const isLost = ({ units }: CodedFrame): boolean => units.every(({ views }) => views.length === 0);
 
+export const headerOf = ({ units }: CodedFrame): PictureHeader => units[0].header;
+
+export const hasBSlices = ({ units }: CodedFrame): boolean =>
+  units.some(({ views }) => views.some((picture) => picture?.slices.some(({ header }) => header.type === B_SLICE)));
+
+export const startsEpoch = ({ units }: CodedFrame): boolean =>
+  units[0].header.idr || units.some(({ header }) => resetsMemory(header));
+
 export const maxFrameNumOf = ({ sps }: PictureHeader): number => 1 << sps.log2MaxFrameNum;
+
+/** How many references are missing between one with `frameNum` and `header` (8.2.5.2). */
+export function frameNumGap(frameNum: number, header: PictureHeader): number {
+  return header.idr || header.frameNum === frameNum ? 0 : modulo(header.frameNum - frameNum - 1, maxFrameNumOf(header));
+}
 
 /** The remainder that is never negative. */
 export const modulo = (value: number, modulus: number): number => ((value % modulus) + modulus) % modulus;

@@ -1,6 +1,6 @@
 // A jump in frame_num has two explanations: references were lost, or an IDR picture was and the count began again.
 
-export interface Jump {
+export interface Evidence {
   /** The frames lost if the count went on. */
   readonly gap: number;
   /** frame_num after the jump, which is the number of frames lost if the count began again. */
@@ -18,8 +18,8 @@ const HANDICAP_WITHOUT_PERIOD = 1;
 const HANDICAP_OFF_PERIOD = 4;
 
 /** How many frames were lost before a lost IDR picture, or undefined if none was lost. */
-export function framesBeforeLostIdr(jump: Jump): number | undefined {
-  const { gap, frameNum, mayContinue, mayRestart, afterSps, framesUntilIdr } = jump;
+export function framesBeforeLostIdr(evidence: Evidence): number | undefined {
+  const { gap, frameNum, mayContinue, mayRestart, afterSps, framesUntilIdr } = evidence;
   if (!mayRestart) return undefined;
   const due = framesUntilIdr !== undefined && framesUntilIdr >= 0 && framesUntilIdr + frameNum <= gap;
   if (due) return framesUntilIdr;

@@ -1,6 +1,5 @@
 // Where lost reference frames stood in display order, when order counts are coded freely (pic_order_cnt_type 0).
-// They take places that no frame around the loss has. An "anchor" is a frame shown after all decoded before it; a
-// "group" is an anchor with the B frames that are shown just before it.
+// They take places that no frame around the loss has. "Anchor" and "group" are in the glossary of docs/decoder.md.
 
 export interface Follower {
   readonly poc: number;
@@ -92,7 +91,8 @@ export function placeLostReferences(count: number, surroundings: Surroundings): 
   const { before } = surroundings;
   const places = new Places(surroundings);
   const top = Math.max(...before);
-  const anchorBefore = Math.max(...before.slice(0, before.indexOf(top)), before.indexOf(top) === 0 ? top : -Infinity);
+  const earlier = before.slice(0, before.indexOf(top));
+  const anchorBefore = earlier.length > 0 ? Math.max(...earlier) : top;
   const { orphans, anchor } = lastLostGroup(surroundings, places, top);
 
   // A loss straight after an anchor starts with the reference B frame of its group.

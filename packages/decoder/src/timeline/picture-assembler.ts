@@ -47,8 +47,12 @@ class OpenPicture implements ReceivedPicture {
     return !rival || sameBytes(rival.data, slice.data);
   }
 
-  add(slice: Slice, arrival: Arrival): void {
+  join(slice: Slice, arrival: Arrival): void {
     if (arrival.afterLoss || arrival.pts !== this.arrival.pts) this.arrival = joinArrivals(this.arrival, arrival);
+    this.add(slice);
+  }
+
+  add(slice: Slice): void {
     if (this.rivalOf(slice) || this.room <= 0) return;
     // What is too long for any slice has foreign bytes after it, such as a recorder's index.
     this.slices.push(slice.data.length > this.room ? { ...slice, data: slice.data.subarray(0, this.room) } : slice);
@@ -68,12 +72,12 @@ export class PictureAssembler implements SliceSink {
   slice(slice: Slice, arrival: Arrival): void {
     if (this.suspect && !this.current?.takes(slice, arrival)) this.advance(this.suspect);
     this.suspect = undefined;
-    if (this.current?.takes(slice, arrival)) return this.current.add(slice, arrival);
+    if (this.current?.takes(slice, arrival)) return this.current.join(slice, arrival);
     // On Blu-ray and in transport streams, the first subset SPS comes after the base view that it belongs with.
     if (this.current && slice.header.picture.view > 0)
       this.current.arrival = { ...this.current.arrival, views: arrival.views };
     const next = new OpenPicture(slice.header.picture, arrival);
-    next.add(slice, arrival);
+    next.add(slice);
     if (this.current && slice.header.firstMb > 0 && !arrival.checked) this.suspect = next;
     else this.advance(next);
   }

@@ -32,7 +32,7 @@ export class SliceReader {
   private goodSlices = 0;
   private unsupportedUnits = 0;
   private unsupported: string | undefined;
-  private since = { afterLoss: false, discontinuity: false, afterSps: false };
+  private since = { afterLoss: false, packetsLost: 0, discontinuity: false, afterSps: false };
 
   constructor(
     private readonly sink: SliceSink,
@@ -43,6 +43,7 @@ export class SliceReader {
   push(unit: NalUnit): void {
     const type = nalTypeOf(unit.data);
     this.since.afterLoss ||= Boolean(unit.packetsLost) || unit.truncated === true;
+    this.since.packetsLost += unit.packetsLost ?? 0;
     this.since.discontinuity ||= unit.discontinuity === true;
     if (type === NalType.slice || type === NalType.idrSlice) this.readSlice(unit);
     else if (type === NalType.sliceExtension && this.maxViews > 1) this.readSlice(unit);
@@ -126,15 +127,17 @@ export class SliceReader {
 
     const checked = unit.checked === true;
     const integrity = unit.truncated ? TRUNCATED : checked ? WHOLE : UNCHECKED;
-    const { afterLoss, discontinuity, afterSps } = this.since;
+    const { afterLoss, packetsLost, discontinuity, afterSps } = this.since;
     const { picStruct, packing, startsPair } = this.hints;
     this.hints.startsPair = undefined;
-    this.since = { afterLoss: unit.truncated === true, discontinuity: false, afterSps: false };
+    this.since = { afterLoss: unit.truncated === true, packetsLost: 0, discontinuity: false, afterSps: false };
     this.goodSlices++;
     const arrival = {
       pts: unit.pts,
       checked,
       afterLoss,
+      packetsLost,
+      counted: unit.counted === true,
       discontinuity,
       afterSps,
       views: this.views,
