@@ -72,16 +72,25 @@ export class DisplayGaps {
     return this.epochStart;
   }
 
+  private get isNearLoss(): boolean {
+    return this.sinceLoss !== undefined && this.sinceLoss <= LOSS_MEMORY;
+  }
+
+  /** The most frames that lost packets can explain. A group's B frames may be missed before their packets are. */
+  private get explicable(): number {
+    return this.allowance.packets + (this.isNearLoss ? this.cadence.longestBRun : 0);
+  }
+
   /** How many frames the timestamps say are missing, if a reported loss can explain them. */
   private missingByClock(previous: Place, next: Omit<Place, 'time'>): number | undefined {
-    const { sinceLoss, cadence } = this;
-    if (sinceLoss === undefined || sinceLoss > LOSS_MEMORY || previous.era !== next.era) return undefined;
+    const { cadence } = this;
+    if (!this.isNearLoss || previous.era !== next.era) return undefined;
     const clock = cadence.clock();
     if (!clock?.steady || previous.pts === undefined || next.pts === undefined) return undefined;
     const missing = Math.round((next.pts - previous.pts) / clock.duration) - 1;
     // A hole some frames before an epoch's end can have taken no more of that end than one group.
     const farFromHole = next.startsEpoch && !this.startedAfterLoss && !previous.estimated;
-    const limit = Math.min(farFromHole ? cadence.longestBRun + RUN_MARGIN : MAX_TIMED_RUN, this.allowance.packets);
+    const limit = Math.min(farFromHole ? cadence.longestBRun + RUN_MARGIN : MAX_TIMED_RUN, next.startsEpoch ? this.allowance.packets : this.explicable);
     return missing >= 0 && missing <= limit ? missing : undefined;
   }
 
@@ -102,15 +111,16 @@ export class DisplayGaps {
     const timed = this.missingByClock(previous, next);
     if (next.startsEpoch) return timed ?? (this.missingTail <= MAX_TAIL ? this.missingTail : 0);
     if (timed !== undefined) {
+      // Without a stamp, the frames lost before the last one could not be counted then.
+      if (timed === 0 || previous.estimated) return timed;
       // Where every frame is a reference, frame_num has counted all but whole turns of itself.
-      if (timed === 0 || !(cadence.hasNonReferences || timed >= this.maxFrameNum)) return 0;
-      // Order counts have been checked against the stamps that came. Time that they do not account for is a pause.
-      const checked = this.pocsCountFrames && !previous.estimated;
-      return Math.min(timed, (checked ? this.missingByOrder(previous, next) : undefined) ?? timed);
+      if (!cadence.hasNonReferences && timed < this.maxFrameNum) return 0;
+      // Order counts have been checked against the stamps. Time that they do not account for is a pause.
+      return Math.min(timed, (this.pocsCountFrames ? this.missingByOrder(previous, next) : undefined) ?? timed);
     }
     if (!cadence.hasNonReferences || (this.gapsAreInnocent && !this.hasShownLoss)) return 0;
     if (next.time - previous.time <= (cadence.hasOddPocs ? 1 : 2)) return 0;
     const missing = this.missingByOrder(previous, next) ?? 0;
-    return missing <= cadence.longestBRun + RUN_MARGIN ? Math.min(missing, this.allowance.packets) : 0;
+    return missing <= cadence.longestBRun + RUN_MARGIN ? Math.min(missing, this.explicable) : 0;
   }
 }

@@ -63,7 +63,7 @@ export class Planner {
   constructor(
     private readonly emit: (step: Step) => void,
     cadence: Cadence,
-    allowance: Allowance,
+    private readonly allowance: Allowance,
     private readonly options: PlanOptions,
   ) {
     this.gaps = new DisplayGaps(cadence, allowance);
@@ -110,8 +110,12 @@ export class Planner {
     this.timeBase = time - frames[0].pocs[FRAME];
     const depth = Math.min(reorderDepthOf(headers[0].sps) + this.extraDepth, this.sequence!.reorderLimit);
     // A lost reference for which no free place was found serves the lists, but is not shown.
-    if (isLost(coded) && this.queue.covers(time)) for (const frame of frames) frame.isOrdered = true;
-    else this.queue.add(instant, depth);
+    if (isLost(coded) && this.queue.covers(time)) {
+      for (const frame of frames) frame.isOrdered = true;
+      return;
+    }
+    if (isLost(coded)) this.allowance.account();
+    this.queue.add(instant, depth);
   }
 
   end(): void {
@@ -197,6 +201,7 @@ export class Planner {
   }
 
   private planLost(neighbour: Instant, time: number): Instant {
+    this.allowance.account();
     const frames = neighbour.frames.map(
       ({ name }) => new Frame({ view: name.view, times: movedTo(time, name.times) }, 0, [0, 0, 0]),
     );

@@ -28,11 +28,12 @@ export class Allowance {
   spend(count: number, limit: number): boolean {
     if (count > Math.min(limit, this.frames)) return false;
     this.frames -= count;
-    for (let i = 0, owed = count; owed > 0 && i < this.unspent.length; i++) {
-      const paid = Math.min(owed, this.unspent[i]);
-      this.unspent[i] -= paid;
-      owed -= paid;
-    }
     return true;
+  }
+
+  /** Sets a lost frame that will be shown against a lost packet. */
+  account(): void {
+    const oldest = this.unspent.findIndex((packets) => packets > 0);
+    if (oldest >= 0) this.unspent[oldest]--;
   }
 }
