@@ -2,6 +2,7 @@ import { MAX_CLOCK_STEP } from '../clock.js';
 import { Timeline, ivfFrame, ivfHeader } from './ivf.js';
 import { reserveDestination, type Destination } from './destination.js';
 import { soundArguments, videoArguments, type Muxer, type Sound, type SoundCoding } from './ffmpeg-arguments.js';
+import { FilledOutages } from './filled-outages.js';
 import { findFfmpeg, probe, type Abilities } from './ffmpeg-probe.js';
 import { startFfmpeg, type FfmpegProcess } from './ffmpeg-process.js';
 import type { TimedFrame, VideoOutput, VideoOutputOptions } from './video-output.js';
@@ -22,6 +23,7 @@ export class FfmpegOutput implements VideoOutput {
   private readonly destination: Destination;
   private timeline = new Timeline(MAX_CLOCK_STEP);
   private ffmpeg: FfmpegProcess | undefined;
+  private readonly outages = new FilledOutages();
   /** The sound to add, and the file that holds the video until then. */
   private pending: { readonly sound: Sound; readonly silent: Destination } | undefined;
 
@@ -35,6 +37,7 @@ export class FfmpegOutput implements VideoOutput {
   }
 
   async write(frame: TimedFrame): Promise<void> {
+    this.outages.note(frame);
     const ffmpeg = this.ffmpeg ?? (await this.begin(frame));
     await ffmpeg.write(ivfFrame(frame.planes, this.timeline.next(frame.pts, frame.format)));
   }
@@ -69,7 +72,7 @@ export class FfmpegOutput implements VideoOutput {
 
   private async addSound(video: string, sound: Sound): Promise<void> {
     for (const [coding, notice] of SOUND_ATTEMPTS) {
-      const inputs = ['-f', 'mp4', '-i', `file:${video}`, ...soundArguments(sound, coding)];
+      const inputs = ['-f', 'mp4', '-i', `file:${video}`, ...soundArguments(sound, coding), ...this.outages.flags];
       this.ffmpeg = startFfmpeg([...inputs, '-f', this.muxer, `file:${this.destination.path}`], this.target);
       try {
         await this.ffmpeg.finish();
