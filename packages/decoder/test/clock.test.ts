@@ -84,6 +84,14 @@ test('a step back of a frame or two is caught up, as the sound does', async () =
   expect(frames.at(-1).pts).toBeCloseTo(even(39) - 0.08);
 });
 
+test('a pause that is as long as a flipped bit is kept', async () => {
+  const frames = await decodeAll(
+    video((place) => even(place) + (place < 10 ? 0 : 2 ** 15 * TICK)),
+    { lookahead: 4 },
+  );
+  expect(frames.at(-1).pts).toBeCloseTo(even(39) + 2 ** 15 * TICK);
+});
+
 test('stamps that were given in decoding order are put into display order', () =>
   expectTimes(
     video((_, i) => even(i), { reordered: true }),

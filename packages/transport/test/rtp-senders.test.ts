@@ -87,6 +87,7 @@ describe('an SSRC counts only within its session', () => {
 
   test.each([
     ['to another port', on(5006, other)],
+    ['numbers just ahead of its own', on(5006, run({ seed: 1, sequence: 105 }))],
     ['from another port', on(5004, other, 4002)],
   ])('beside a camera that sends %s', async (_, second) => {
     const { data, notices } = await read(captureOn(interleaved(on(5004, camera), second)));

@@ -90,7 +90,10 @@ export class DisplayGaps {
     const missing = Math.round((next.pts - previous.pts) / clock.duration) - 1;
     // A hole some frames before an epoch's end can have taken no more of that end than one group.
     const farFromHole = next.startsEpoch && !this.startedAfterLoss && !previous.estimated;
-    const limit = Math.min(farFromHole ? cadence.longestBRun + RUN_MARGIN : MAX_TIMED_RUN, next.startsEpoch ? this.allowance.packets : this.explicable);
+    const limit = Math.min(
+      farFromHole ? cadence.longestBRun + RUN_MARGIN : MAX_TIMED_RUN,
+      next.startsEpoch ? this.allowance.packets : this.explicable,
+    );
     return missing >= 0 && missing <= limit ? missing : undefined;
   }
 

@@ -17,6 +17,12 @@ export interface Instant extends Place, Timed {
   readonly number: number;
 }
 
+interface Waiting extends Instant {
+  pts?: number;
+  /** How many frames had been added before it. */
+  readonly added: number;
+}
+
 export interface OutputActions {
   /** Plans a lost frame like `neighbour` at `time`. */
   makeLost(neighbour: Instant, time: number): Instant;
@@ -32,8 +38,7 @@ const FRAMES_TO_RULE_OUT_ODD = 8;
 
 /** Puts frames into display order (C.4.5.3), and fills the gaps that it finds there. */
 export class OutputQueue {
-  /** `added` is how many frames had been added before it. */
-  private readonly waiting: (Instant & { readonly added: number })[] = [];
+  private readonly waiting: Waiting[] = [];
   private added = 0;
   private history: Instant[] = [];
   private readonly clock: OutputClock;
@@ -84,16 +89,10 @@ export class OutputQueue {
   /** Some multiplexers stamp frames in decoding order, so the first to be shown takes the earliest stamp. */
   private sortStamps(): void {
     const { waiting } = this;
-    waiting.forEach((other, index) => {
-      const [first] = waiting;
-      if (other.era !== first.era || other.pts === undefined || first.pts === undefined || other.pts >= first.pts)
-        return;
-      if (other.stamped && first.stamped)
-        [waiting[0], waiting[index]] = [
-          { ...first, pts: other.pts },
-          { ...other, pts: first.pts },
-        ];
-    });
+    const [first] = waiting;
+    const stampOf = ({ stamped, era, pts }: Instant): number => (stamped && era === first.era ? (pts ?? NaN) : NaN);
+    const earliest = waiting.reduce((a, b) => (stampOf(b) < stampOf(a) ? b : a));
+    [first.pts, earliest.pts] = [earliest.pts, first.pts];
   }
 
   private showFirst(): void {

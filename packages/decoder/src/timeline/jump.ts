@@ -73,13 +73,13 @@ export function followersOf(queue: readonly CodedFrame[], modulus: number, expec
 export class Jump {
   /** Undefined where there is no steady clock across the jump. */
   readonly timing: Timing | undefined;
+  /** Order counts advance evenly with the frames, so that they can be checked against the clock. */
+  readonly isEven: boolean;
   private readonly frame: CodedFrame;
   private readonly header: PictureHeader;
   private readonly gap: number;
   private readonly step: number;
   private readonly modulus: number;
-  /** Order counts advance evenly with the frames, so that they can be checked against the clock. */
-  private readonly isEven: boolean;
 
   constructor(
     private readonly queue: readonly CodedFrame[],

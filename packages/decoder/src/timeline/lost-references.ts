@@ -167,7 +167,7 @@ export class LostReferences {
       queue[0] = { ...queue[0], arrival: { ...queue[0].arrival, afterLoss: true, discontinuity: false } };
     const limit = jump.timing && queue[0].arrival.afterLoss ? MAX_TIMED_RUN : MAX_COUNTED_RUN;
     if (explanation.kind === 'idr') this.passLostIdr(explanation, limit);
-    if (this.allowance.spend(run.count, limit)) this.passLostRun(run, jump.timing);
+    if (this.allowance.spend(run.count, limit)) this.passLostRun(run, jump.isEven ? jump.timing : undefined);
     this.pass(queue[0], run.poc);
   }
 

@@ -27,9 +27,9 @@ interface Entry extends Position {
   readonly pts?: number;
 }
 
-type Stamped = Omit<Entry, 'frame'> & { readonly pts: number };
+type Stamped = Entry & { readonly pts: number };
 
-const isStamped = (entry: Entry): entry is Entry & Stamped => entry.pts !== undefined;
+const isStamped = (entry: Entry): entry is Stamped => entry.pts !== undefined;
 
 /** Whether `b`, which is decoded after `a`, is sure to be shown after it too. Order counts may wrap within a hole. */
 const follows = (a: Stamped, b: Stamped): boolean =>
@@ -67,6 +67,8 @@ export class StampCheck {
   private kept: Stamped[] = [];
   /** The last anchor was stamped earlier than frames before it. If the next is too, the clock has stepped back. */
   private dissent = false;
+  /** The last stamp had a bit put right. */
+  private repaired = false;
   private lastStamp: number | undefined;
   private prevRefFrameNum = 0;
   private frames = 0;
@@ -139,11 +141,13 @@ export class StampCheck {
     this.emit({ ...frame, arrival: { ...frame.arrival, ...verdict } });
   }
 
-  private judge({ frame: _, ...stamped }: Entry & Stamped): { pts: number | undefined; discontinuity?: true } {
+  private judge(stamped: Stamped): { pts: number | undefined; discontinuity?: true } {
     const witnesses = this.witnessesOf(stamped);
     const near = [...this.kept.slice(-NEAR_STAMPS), ...witnesses.slice(0, STAMPS_FOR_LINE + 1)];
-    const entry = { ...stamped, pts: unflipped(stamped, near) };
-    const { pts } = entry;
+    // Two in a row are a step of the clock that happens to have the size of a bit.
+    const pts = this.repaired ? stamped.pts : unflipped(stamped, near);
+    const entry = { ...stamped, pts };
+    this.repaired = pts !== stamped.pts;
     const isAnchor = this.kept.every((earlier) => follows(earlier, entry));
     if (!this.fitsKept(entry)) {
       const steppedBack = isAnchor && this.dissent;

@@ -4,7 +4,7 @@ import { unsupportedCodec } from '../codec-check.js';
 import type { DemuxContext, StreamEntry } from '../input.js';
 import { MAX_HELD_BYTES } from '../limits.js';
 import { isTransportStream } from '../ts/framer.js';
-import { Flow, H264, H264_WITHOUT_SETS, MPEG_TS, pathOf } from './flow.js';
+import { Flow, H264, H264_WITHOUT_SETS, MPEG_TS, carriesSps, pathOf } from './flow.js';
 import { parseRtp, type RtpPacket } from './packet.js';
 import { createReceiver, type Receiver } from './receiver.js';
 import { SessionDescription } from './sdp.js';
@@ -131,7 +131,9 @@ class DatagramDemuxer {
       this.flows.delete(noise[0]);
       this.former.delete(noise[1]);
     }
-    const moved = [...this.flows.values()].find((flow) => flow.isContinuedBy(packet, MAX_MOVE_GAP));
+    // A sender that begins with parameter sets may be another camera, whose numbers fit by chance.
+    const mayHaveMoved = packet !== undefined && !carriesSps(packet);
+    const moved = [...this.flows.values()].find((flow) => mayHaveMoved && flow.isContinuedBy(packet, MAX_MOVE_GAP));
     moved?.paths.add(pathOf(datagram));
     const described = packet && this.description?.describe(datagram.address, packet.ssrc, packet.payloadType);
     const flow = moved ?? new Flow(datagram, packet, this.arrivals, described);

@@ -40,6 +40,8 @@ function unitsIn(payload: Uint8Array): Uint8Array[] {
   return [Uint8Array.of((payload[0] & 0xe0) | nalType(payload[1]), ...payload.subarray(2, payload[1] & 0x80 ? 8 : 2))];
 }
 
+export const carriesSps = ({ payload }: RtpPacket): boolean => payload.length > 0 && unitsIn(payload).some(isSps);
+
 function foreignCodec(payload: Uint8Array): string | undefined {
   const hevcAggregate = payload[0] === 0x60 && aggregatedUnits(payload, 2).some(({ data }) => isHevcVps(data));
   if (hevcAggregate || isHevcVps(payload)) return 'HEVC';

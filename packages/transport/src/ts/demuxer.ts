@@ -128,6 +128,8 @@ export class TsDemuxer implements PacketSink {
       if (this.tracks[index].pid !== pid) this.tracks[index].reader.continuity.reset();
       this.tracks[index].pid = pid;
     }
+    // Two views are merged as they come, so neither may fall behind.
+    if (this.tracks.length > 1) for (const { reader } of this.tracks) reader.mayHold = false;
     if (this.context.program !== undefined || program.number === undefined) return;
     for (const other of this.tables.programs.values()) {
       if (other === program || !hasH264(other)) continue;

@@ -37,6 +37,8 @@ const ADRIFT: Pes = { state: 'payload' };
 export class VideoPid {
   readonly continuity = new Continuity();
   readonly segments = new Segments();
+  /** Units may be held back while a long step is in question. */
+  mayHold: boolean;
   private readonly splitter = new UnitSplitter(true);
   private readonly longSteps = new LongSteps();
   private readonly endSigns = new EndSigns();
@@ -55,6 +57,7 @@ export class VideoPid {
     private readonly live: boolean,
   ) {
     this.pace = new Pace(clock);
+    this.mayHold = !live;
   }
 
   push(packet: TsPacket): void {
@@ -207,7 +210,7 @@ export class VideoPid {
     else if (skips && this.loss === 'hinted') this.hiddenLoss(COUNTER_PERIOD);
     else if (step === 'long') this.splitter.doubt();
     this.longSteps.dismiss(stamp.dts);
-    if (skips && this.loss === 'unseen' && !this.live) this.longSteps.begin(stamp.dts, this.counts.received);
+    if (skips && this.loss === 'unseen' && this.mayHold) this.longSteps.begin(stamp.dts, this.counts.received);
     this.pace.advance(stamp);
     this.loss = 'unseen';
     this.splitter.stamp(stamp);
