@@ -18,9 +18,10 @@ export class Clock {
   }
 
   seconds(ticks: number): number {
-    // One wild timestamp must not move all later ones by a whole turn.
+    // One wild timestamp must not move all later ones by a whole turn, however often it is read.
     const unwrapped = ticks + this.period * Math.round(((this.trusted ?? ticks) - ticks) / this.period);
-    if (Math.abs(unwrapped - (this.last ?? unwrapped)) < this.period / 4) this.trusted = unwrapped;
+    const step = Math.abs(unwrapped - (this.last ?? unwrapped));
+    if (this.trusted === undefined || (step > 0 && step < this.period / 4)) this.trusted = unwrapped;
     this.last = unwrapped;
     return unwrapped / TICKS_PER_SECOND;
   }

@@ -193,7 +193,8 @@ class DatagramDemuxer {
     const old = this.chosen;
     const goesOn = old?.flow.isContinuedBy(flow.firstPacket, MAX_DROPOUT);
     if (old && !goesOn) {
-      this.context.notice(`${old.flow.name} has stopped; reading ${flow.name}`);
+      const change = flow.name === old.flow.name ? 'has restarted' : `has stopped; reading ${flow.name}`;
+      this.context.notice(`${old.flow.name} ${change}`);
       this.collect(old.receiver.end());
       this.newClock = true;
     }
