@@ -84,7 +84,7 @@ export class LostReferences {
   private wait(): Wait {
     if (this.needsHabits()) return 'needed';
     const jump = this.jump();
-    if (jump?.isEvident && this.needsFollowers()) return 'needed';
+    if (jump && this.needsFollowers() && (jump.isEvident || jump.explain().kind === 'idr')) return 'needed';
     // A picture that lost its stamp in a hole can be timed by the next.
     const lacksStamp = jump && !jump.timing && this.history.timed && this.queue[0].arrival.pts === undefined;
     return this.wantsRate() || (lacksStamp && this.queue.length < 2) ? 'useful' : 'none';
