@@ -1,5 +1,5 @@
 // Runs every ```js block of the packages' READMEs and of docs/library.md against the sources, from the root folder.
-// A line `console.log(...); // text` must print that text.
+// A line `console.log(...); // text` must print that text, and every example has such a line or an assertion.
 import fs from 'node:fs';
 import path from 'node:path';
 import { format } from 'node:util';
@@ -28,6 +28,7 @@ describe.each(pages)('%s', (page) => {
     vi.spyOn(console, 'log').mockImplementation((...values) => void printed.push(format(...values)));
     await import(file);
     const promised = [...code.matchAll(/^\s*console\.log\(.*\); \/\/ (.*)$/gm)].map(([, output]) => output.trim());
+    expect(promised.length > 0 || /^\s*assert\./m.test(code), 'the example checks nothing').toBe(true);
     expect(printed).toEqual(expect.arrayContaining(promised));
   });
 });

@@ -47,13 +47,14 @@ describe.skipIf(!hasFfmpeg())('against FFmpeg', () => {
 test('a frame that is reported undamaged is exact', async () => {
   const [whole, repaired] = [await framesOf('high.ts'), await framesOf('high-damaged.ts')];
   expect(repaired).toHaveLength(whole.length);
-  expect(repaired.some(isDamaged)).toBe(true);
+  expect(new Set(repaired.map(isDamaged))).toEqual(new Set([true, false]));
   for (const frame of repaired.filter((frame) => !isDamaged(frame))) expect(hash(frame)).toBe(hash(whole[frame.index]));
 });
 
 test('freeze repeats the last undamaged frame, and drop leaves the damaged ones out', async () => {
   const shown = await framesOf('high-damaged.ts');
   const clean = shown.filter((frame) => !isDamaged(frame));
+  expect(clean.length).toBeLessThan(shown.length);
   const frozen = await framesOf('high-damaged.ts', { onDamage: 'freeze' });
   expect(frozen.map((frame) => hash(frame))).toEqual(
     shown.map(({ index }) => hash(clean.findLast((frame) => frame.index <= index))),

@@ -39,21 +39,30 @@ describe.each(Object.keys(presets))('the preset %s', (name) => {
     expect(matchesSchema(json)).toBe(true);
   });
 
-  it('fills any holes, with or without references', () => {
+  it('fills any holes by its own strategies, if there is anything to fill them from', () => {
     const masks = fc.array(fc.boolean(), { minLength: 6, maxLength: 6 });
+    const earlier = { shade: moved(1, 0) };
     const references = fc.subarray([
-      { shade: moved(1, 0) },
+      earlier,
       { shade: moved(-1, 0), time: 2 },
       { shade: moved(5, 0), time: 0, view: 1 },
     ]);
     const property = fc.property(masks, references, (lost, others) => {
+      fc.pre(lost.includes(false) || others.includes(earlier));
       const scene = sceneOf(texture, { width: 48, height: 32, lost }, others);
-      expect(run(name, scene).map(({ address }) => address)).toEqual(
-        lost.flatMap((isLost, at) => (isLost ? [at] : [])),
-      );
+      const done = run(name, scene);
+      expect(done.map(({ address }) => address)).toEqual(lost.flatMap((isLost, at) => (isLost ? [at] : [])));
+      expect(done.filter(({ strategy }) => strategy === 'last-resort')).toEqual([]);
       expect(scene.picture.macroblocks.state).not.toContain(MacroblockState.lost);
     });
-    fc.assert(property, { seed: 2, numRuns: 15 });
+    fc.assert(property, { seed: 2, numRuns: 15, examples: [[Array(6).fill(true), [earlier]]] });
+  });
+
+  it('comes close to a smooth picture that stands still', () => {
+    const ramp = (x, y) => 20 + x + 2 * y;
+    const hole = holeOf(ramp, CENTRE, [{ shade: ramp }]);
+    run(name, hole.scene);
+    expect(worstError(hole, ramp)).toBeLessThanOrEqual(4);
   });
 });
 

@@ -155,14 +155,18 @@ test.each([
 
 test('a cut or altered file is damaged or refused, and never grows', () => {
   const files = fc.constantFrom(read('high.264'), read('high.ts'));
+  let shrunk = 0;
   const property = fc.property(files, fc.nat(3000), fc.nat(6000), fc.nat(255), (file, start, length, byte) => {
     const bytes = Uint8Array.from(file.subarray(start % 2 ? start : 0, start + length));
     bytes[length >> 1] = byte;
     try {
-      return damage(bytes, { percent: 30 }, { spare: 0 }).bytes.length <= bytes.length;
+      const left = damage(bytes, { percent: 30 }, { spare: 0 }).bytes.length;
+      shrunk += Number(left < bytes.length);
+      return left <= bytes.length;
     } catch (error) {
       return error.name === 'InputError';
     }
   });
   fc.assert(property, { seed: 1, numRuns: 200 });
+  expect(shrunk).toBeGreaterThan(50);
 });
