@@ -28,8 +28,6 @@ const sources = {
     if (id.startsWith('fp-ts/lib/')) return this.resolve(id.replace('/lib/', '/es6/'), importer);
     return sourceOf(id) ?? null;
   },
-  // A bundled mediabunny is private, so it must not warn an application with its own that it was loaded twice.
-  transform: (_, id) => (/[\\/]mediabunny[\\/]/.test(id) ? { moduleSideEffects: false } : null),
 };
 
 // Importing node:process as an ES module opens the standard streams, which makes a pipe on them non-blocking.

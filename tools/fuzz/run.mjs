@@ -23,7 +23,7 @@ await build({
   entryPoints: [path.join(root, 'tools/fuzz/worker.ts')],
   outfile: program,
   tsconfig: path.join(root, 'tsconfig.base.json'),
-  external: ['mediabunny', 'fast-check', 'jsonc-parser'],
+  external: ['fast-check', 'jsonc-parser'],
   ...{ bundle: true, format: 'esm', platform: 'node' },
 });
 

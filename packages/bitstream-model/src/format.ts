@@ -5,6 +5,13 @@ export interface Ratio {
   readonly denominator: number;
 }
 
+/** How a stored picture is to be shown: mirrored left to right first, then turned. */
+export interface Orientation {
+  readonly mirrored: boolean;
+  /** In degrees clockwise. */
+  readonly rotation: 0 | 90 | 180 | 270;
+}
+
 /** What a player needs to know about decoded frames. */
 export interface VideoFormat {
   /** After cropping, in luma samples. */
@@ -20,5 +27,7 @@ export interface VideoFormat {
   readonly colour?: { readonly primaries: number; readonly transfer: number; readonly matrix: number };
   /** chroma_sample_loc_type (figure E-1): 0 is left, 1 centre, 2 top left. */
   readonly chromaLocation: number;
+  /** Absent if the planes are shown as they are. */
+  readonly orientation?: Orientation;
   readonly packing?: StereoPacking;
 }

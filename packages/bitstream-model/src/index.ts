@@ -1,5 +1,5 @@
 export { InputError } from './errors.js';
-export type { Ratio, VideoFormat } from './format.js';
+export type { Orientation, Ratio, VideoFormat } from './format.js';
 export {
   MB_SIZE,
   MacroblockState,

@@ -1,4 +1,4 @@
-import { clonePlane, type NalUnitStream } from '@framemend/bitstream-model';
+import { clonePlane } from '@framemend/bitstream-model';
 import { decode } from '@framemend/decoder';
 import type { Pipelines } from '@framemend/registry';
 import { repair } from '@framemend/runner';
@@ -6,17 +6,18 @@ import { demux, type DemuxOptions } from '@framemend/transport';
 import { pairAlternateFrames } from './alternate-frames.js';
 import { dropOnDamage, freezeOnDamage } from './damage-policy.js';
 import { damageOf, mapPlanes, type Frame } from './frame.js';
-import { DEFAULT_LOOKAHEAD, checkOptions, type ConcealOptions, type Source } from './options.js';
+import { DEFAULT_LOOKAHEAD, checkOptions, type ConcealOptions, type OpenSource, type Source } from './options.js';
 import { pipelinesOf } from './pipelines.js';
+import { asStated } from './stated-format.js';
 import { ViewChooser } from './views.js';
 
-function open(source: Source, options: DemuxOptions): { units: NalUnitStream; live?: boolean } {
+function open(source: Source, options: DemuxOptions): OpenSource {
   return typeof source === 'object' && source !== null && 'units' in source ? source : demux(source, options);
 }
 
 async function* repairedFrames(source: Source, pipelines: Pipelines, options: ConcealOptions): AsyncGenerator<Frame> {
   const { onNotice, borrow } = options;
-  const { units, live } = open(source, options);
+  const { units, live, statedFormat } = open(source, options);
   const decoded = decode(units, {
     conceal: (scene) => repair(scene, pipelines),
     lookahead: options.lookahead ?? (live ? 0 : DEFAULT_LOOKAHEAD),
@@ -27,7 +28,8 @@ async function* repairedFrames(source: Source, pipelines: Pipelines, options: Co
   });
   const chooser = new ViewChooser(options.view, onNotice);
   let index = 0;
-  for await (const { format, stream, pts, ...frame } of options.view ? pairAlternateFrames(decoded) : decoded) {
+  const shaped = asStated(decoded, statedFormat);
+  for await (const { format, stream, pts, ...frame } of options.view ? pairAlternateFrames(shaped) : shaped) {
     const views = frame.views.map((view, number) => ({
       planes: borrow ? view.planes : mapPlanes(view.planes, clonePlane),
       damage: damageOf(view, number),

@@ -17,8 +17,10 @@ export type DamagePolicy = (typeof DAMAGE_POLICIES)[number];
 export const DEFAULT_LOOKAHEAD = 4;
 export const MAX_LOOKAHEAD = 16;
 
+export type OpenSource = Pick<VideoInput, 'units' | 'statedFormat'> & { readonly live?: boolean };
+
 /** Bytes in any supported format, or an input that is already open. */
-export type Source = ByteSource | (Pick<VideoInput, 'units'> & { readonly live?: boolean });
+export type Source = ByteSource | OpenSource;
 
 export interface ConcealOptions extends DemuxOptions {
   /** A preset. Default `auto`. */

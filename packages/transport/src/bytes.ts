@@ -26,6 +26,13 @@ export const uint16 = (bytes: Uint8Array, at: number): number => (bytes[at] << 8
 
 export const uint32 = (bytes: Uint8Array, at: number): number => uint16(bytes, at) * 0x10000 + uint16(bytes, at + 2);
 
+/** An unsigned number of `length` bytes. Bytes beyond the end count as zero. */
+export function bigEndian(bytes: Uint8Array, at: number, length: number): number {
+  let value = 0;
+  for (let i = at; i < at + length; i++) value = value * 256 + (bytes[i] ?? 0);
+  return value;
+}
+
 /** Up to `length` bytes as Latin-1 text. */
 export const ascii = (bytes: Uint8Array, at: number, length: number): string =>
   String.fromCharCode(...bytes.subarray(at, at + length));

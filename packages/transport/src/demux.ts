@@ -43,5 +43,9 @@ async function* readUnits(source: ByteSource, context: DemuxContext): AsyncGener
  */
 export function demux(source: ByteSource, options: DemuxOptions = {}): VideoInput {
   const context = createContext(options, false);
-  return { units: readUnits(source, context), summary: () => summarise(context) };
+  return {
+    units: readUnits(source, context),
+    summary: () => summarise(context),
+    statedFormat: (pts) => context.statedFormat?.(pts),
+  };
 }

@@ -1,4 +1,5 @@
 import type { NalUnitStream } from '@framemend/bitstream-model';
+import type { StatedFormat } from './stated-format.js';
 
 /** Which stream to take from an input that may carry several. */
 export interface DemuxOptions {
@@ -37,12 +38,23 @@ export interface PacketCounts {
   reordered: number;
 }
 
+/** What is wrong with an MP4 or Matroska file as a container. */
+export interface FileFaults {
+  /** Samples of the video that it lists or leaves room for, but that are absent or hold no slice. */
+  missingSamples: number;
+  /** Places where its structure breaks, at which any number of samples may be gone. */
+  breaks: number;
+  cutOff: boolean;
+}
+
 /** What is known of an input from the part read so far. */
 export interface TransportSummary {
   readonly container?: Container;
   readonly streams: readonly StreamEntry[];
   /** Absent for a container without packets. */
   readonly packets?: Readonly<PacketCounts>;
+  /** Only for MP4 and Matroska. */
+  readonly faults?: Readonly<FileFaults>;
 }
 
 /** The H.264 video of an input. */
@@ -50,6 +62,8 @@ export interface VideoInput {
   /** It can be iterated once. Input that cannot be used makes it throw an `InputError`. */
   readonly units: NalUnitStream;
   summary(): TransportSummary;
+  /** What the container says about the picture that is shown at `pts` seconds, once its units have been read. */
+  statedFormat?(pts: number): StatedFormat | undefined;
 }
 
 /** What the readers of one input share. */
@@ -58,6 +72,8 @@ export interface DemuxContext extends DemuxOptions {
   readonly live: boolean;
   container?: Container;
   packets?: PacketCounts;
+  faults?: FileFaults;
+  statedFormat?: VideoInput['statedFormat'];
   /** Each layer adds a function that lists the streams it has seen. */
   readonly listings: (() => StreamEntry[])[];
   notice(message: string): void;
@@ -77,6 +93,11 @@ export function createContext(options: DemuxOptions, live: boolean): DemuxContex
   return { ...options, live, listings: [], notice };
 }
 
-export function summarise({ container, packets, listings }: DemuxContext): TransportSummary {
-  return { container, streams: listings.flatMap((list) => list()), packets: packets && { ...packets } };
+export function summarise({ container, packets, faults, listings }: DemuxContext): TransportSummary {
+  return {
+    container,
+    streams: listings.flatMap((list) => list()),
+    packets: packets && { ...packets },
+    faults: faults && { ...faults },
+  };
 }

@@ -38,6 +38,7 @@ function describeFormat({
   sampleAspect,
   fieldOrder,
   fullRange,
+  orientation,
   packing,
 }: VideoFormat): string {
   return listed(
@@ -46,6 +47,8 @@ function describeFormat({
     fieldOrder === 'progressive' ? fieldOrder : `interlaced (${fieldOrder})`,
     sampleAspect && `sample aspect ${sampleAspect.numerator}:${sampleAspect.denominator}`,
     fullRange && 'full range',
+    orientation?.mirrored && 'shown mirrored',
+    orientation?.rotation && `shown turned by ${orientation.rotation} degrees`,
     packing && `frame-packed stereo (${packing})`,
   );
 }

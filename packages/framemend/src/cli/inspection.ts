@@ -21,12 +21,14 @@ export interface Inspection {
   readonly version: typeof INSPECTION_VERSION;
   readonly transport: TransportSummary;
   readonly stream?: StreamInfo;
-  /** The format at the first frame, and at each change of size. */
+  /** The format at the first frame, and at each change of size or aspect. */
   readonly formats: readonly (VideoFormat & { readonly frame: number })[];
   readonly pictureTypes: Readonly<Record<PictureType, number>>;
   readonly summary: Totals;
   readonly damage: readonly DamagedPicture[];
 }
+
+const shapeOf = ({ width, height, sampleAspect }: VideoFormat): string => JSON.stringify([width, height, sampleAspect]);
 
 function runsOf(lost: PictureDamage['lost']): [number, number][] {
   const runs: [number, number][] = [];
@@ -49,7 +51,7 @@ export class Inspector {
   add(frame: Frame): void {
     const { index, format, stream } = frame;
     const last = this.formats.at(-1);
-    if (last?.width !== format.width || last.height !== format.height) this.formats.push({ frame: index, ...format });
+    if (!last || shapeOf(last) !== shapeOf(format)) this.formats.push({ frame: index, ...format });
     if (stream.views > (this.stream?.views ?? 0)) this.stream = stream;
     const time = this.timeOf(frame);
     for (const { lost, ...picture } of frame.views.flatMap(({ damage }) => damage.pictures)) {

@@ -1,38 +1,67 @@
-import { uint16 } from '../bytes.js';
+// A sample is a chain of NAL units, each after its length (ISO/IEC 14496-15). Damage breaks the chain.
+import { bigEndian, uint32 } from '../bytes.js';
+import { isSlice, nalType } from '../nal.js';
 import type { UnitSplitter } from '../unit-splitter.js';
+import type { AvcConfig } from './avc-config.js';
 
-/** What an AVCDecoderConfigurationRecord (ISO/IEC 14496-15) says. */
-export interface AvcConfig {
-  /** How many bytes state the length of each unit in a sample. */
-  readonly lengthBytes: number;
-  readonly parameterSets: readonly Uint8Array[];
+const FORBIDDEN_BIT = 0x80;
+/** Shorter lengths than this fit by chance too often for a broken chain to be picked up again. */
+const TELLING_LENGTH_BYTES = 4;
+/** How many places in a broken sample are tried as the start of the rest. */
+const MAX_TRIES = 64;
+
+const isHeader = (byte: number): boolean => byte < FORBIDDEN_BIT && nalType(byte) !== 0;
+
+/** The units from `from` on, up to where the chain ends or breaks. */
+function follow(sample: Uint8Array, from: number, lengthBytes: number): { units: Uint8Array[]; end: number } {
+  const units: Uint8Array[] = [];
+  let at = from;
+  while (at + lengthBytes < sample.length) {
+    const start = at + lengthBytes;
+    const end = start + bigEndian(sample, at, lengthBytes);
+    if (end > sample.length || (end === start && bigEndian(sample, start, lengthBytes) === 0)) break;
+    if (end > start) units.push(sample.subarray(start, end));
+    at = end;
+  }
+  return { units, end: at };
 }
 
-const SPS_COUNT_AT = 5;
-
-export function parseAvcConfig(record: Uint8Array): AvcConfig {
-  const parameterSets: Uint8Array[] = [];
-  let at = SPS_COUNT_AT;
-  // Sequence parameter sets are counted in five bits, then picture parameter sets in eight.
-  for (const mask of [0x1f, 0xff]) {
-    for (let count = record[at++] & mask; count > 0; count--) {
-      const end = at + 2 + uint16(record, at);
-      parameterSets.push(record.subarray(at + 2, end));
-      at = end;
-    }
+/** The first place after `broken` from which a slice begins a chain that ends exactly with the sample. */
+function findRest(sample: Uint8Array, broken: number, lengthBytes: number): number {
+  let tries = lengthBytes < TELLING_LENGTH_BYTES ? 0 : MAX_TRIES;
+  for (let at = broken + 1; at + lengthBytes < sample.length && tries > 0; at++) {
+    const [length, header] = [uint32(sample, at), sample[at + lengthBytes]];
+    if (length < 2 || length > sample.length - at || !isHeader(header) || !isSlice(header)) continue;
+    if (follow(sample, at, lengthBytes).end === sample.length) return at;
+    tries--;
   }
-  return { lengthBytes: (record[4] & 3) + 1, parameterSets };
+  return sample.length;
 }
 
-/** Gives the units of one sample to `splitter`. Without a `config`, the sample has start codes. */
-export function splitSample(sample: Uint8Array, config: AvcConfig | undefined, splitter: UnitSplitter): void {
-  if (!config) {
-    splitter.push(sample);
-    return splitter.close();
-  }
-  for (let at = 0; at + config.lengthBytes < sample.length;) {
-    const start = at + config.lengthBytes;
-    at = start + sample.subarray(at, start).reduce((length, byte) => length * 256 + byte, 0);
-    splitter.pushUnit(sample.subarray(start, at), at > sample.length);
-  }
+function splitAtStartCodes(sample: Uint8Array, splitter: UnitSplitter): boolean {
+  splitter.push(sample);
+  splitter.close();
+  return sample.length === 0 || sample.some((byte, at) => byte === 1 && sample[at - 1] === 0 && sample[at - 2] === 0);
+}
+
+/**
+ * Gives the units of one sample to `splitter`. Returns false if the sample's picture is gone: it has no slice, and is
+ * not a sound sample of other units either. Without a `config`, the sample has start codes.
+ */
+export function splitSample(sample: Uint8Array, config: AvcConfig | undefined, splitter: UnitSplitter): boolean {
+  if (!config) return splitAtStartCodes(sample, splitter);
+  const { lengthBytes } = config;
+  const { units, end } = follow(sample, 0, lengthBytes);
+  const whole = end === sample.length;
+  if (!whole && uint32(sample, 0) === 1) return splitAtStartCodes(sample, splitter);
+  for (const unit of units) splitter.pushUnit(unit);
+  const hasSlice = units.some(([header]) => isHeader(header) && isSlice(header));
+  if (whole) return hasSlice || units.every(([header]) => isHeader(header));
+
+  const restAt = findRest(sample, end, lengthBytes);
+  const cut = sample.subarray(end + lengthBytes, restAt);
+  const isCutSlice = isHeader(cut[0]) && isSlice(cut[0]);
+  if (isCutSlice) splitter.pushUnit(cut, true);
+  for (const unit of follow(sample, restAt, lengthBytes).units) splitter.pushUnit(unit);
+  return hasSlice || isCutSlice || restAt < sample.length;
 }
