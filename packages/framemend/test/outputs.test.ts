@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
 import { hasFfmpeg } from '../../../tools/testing/environment.js';
+import { box, clipOf, mp4, placesOf, words } from '../../transport/test/file-builder.js';
 import { md5, workspace } from './support.js';
 
 const { file, read, write, run, ffmpeg } = workspace();
@@ -14,6 +15,14 @@ function soundDelay(name: string) {
   });
   return Number(/silence_end: (\S+)/.exec(stderr)[1]) - Number(/black_start:(\S+)/.exec(stderr)[1]);
 }
+
+function probe(name: string) {
+  const args = ['-v', 'error', '-count_packets', '-show_streams', '-of', 'json', file(name)];
+  return JSON.parse(String(spawnSync('ffprobe', args).stdout)).streams;
+}
+
+const soundPackets = (name: string) =>
+  probe(name).flatMap(({ codec_type, nb_read_packets }) => (codec_type === 'audio' ? Number(nb_read_packets) : []));
 
 describe.skipIf(!hasFfmpeg())('through FFmpeg', () => {
   // The video starts half a second after the sound, and skips some frames. Both change at 2 s.
@@ -49,5 +58,124 @@ describe.skipIf(!hasFfmpeg())('through FFmpeg', () => {
     const frames = ffmpeg('-i', 'sizes.y4m', '-f', 'rawvideo', '-');
     const lastRow = frames.subarray(3 * 1.5 * 64 * 32).subarray(0, 64);
     expect([...lastRow]).toEqual([...Array(16).fill(16), ...Array(32).fill(235), ...Array(16).fill(16)]);
+  });
+
+  test('a change of aspect is told of, and fitted a field at a time', () => {
+    const stripes = "color=s=64x64:r=2:d=1,geq=lum='50+150*mod(Y,2)':cb=128:cr=128";
+    const part = (aspect: number) =>
+      ffmpeg(...lavfi(`${stripes},setsar=${aspect}`), '-x264-params', 'tff=1:qp=4', '-f', 'h264', '-');
+    write('aspects.264', Buffer.concat([part(1), part(2)]));
+    expect(run(['conceal', 'aspects.264', '-o', 'aspects.y4m']).stderr).toMatch(/sample aspect changes to 2:1/);
+    const last = read('aspects.y4m').subarray(-1.5 * 64 * 64);
+    const bar = Array(16).fill(16);
+    expect(Array.from({ length: 64 }, (_, y) => last[64 * y])).toEqual([
+      ...bar,
+      ...Array(16).fill([50, 200]).flat(),
+      ...bar,
+    ]);
+    expect(String(run(['inspect', 'aspects.264']).stdout)).toMatch(/from frame 2: .*sample aspect 2:1/);
+  });
+
+  test.each([
+    ['bt709', 'tv', 'mp4'],
+    ['bt2020nc', 'pc', 'mkv'],
+  ])('%s of range %s keeps its samples and its marks in .%s', (matrix, range, to) => {
+    const marks = `colormatrix=${matrix}:colorprim=bt709:transfer=bt709:fullrange=${range === 'pc' ? 'on' : 'off'}`;
+    ffmpeg(...lavfi('color=s=32x32:d=0.08,geq=lum=132:cb=63:cr=52'), '-x264-params', `qp=4:${marks}`, 'green.h264');
+    run(['conceal', 'green.h264', '-o', `green.${to}`]);
+    const samples = ffmpeg('-i', `green.${to}`, '-f', 'rawvideo', '-');
+    expect([0, 1024, 1280].map((at) => samples[at])).toEqual([132, 63, 52]);
+    expect(probe(`green.${to}`)[0]).toMatchObject({
+      color_space: matrix,
+      color_range: range,
+      color_primaries: 'bt709',
+    });
+  });
+
+  test('the last frame lasts as long as the others', () => {
+    ffmpeg(...lavfi('color=s=32x32:r=5:d=0.4'), 'two.h264');
+    run(['conceal', 'two.h264', '-o', 'two.mp4']);
+    expect(Number(probe('two.mp4')[0].duration)).toBe(0.4);
+  });
+
+  // The corners are numbered as stored, in reading order. A matrix takes (x, y) to (ax + cy, bx + dy).
+  test.each([
+    [[-1, 0, 0, 1], '2143'],
+    [[1, 0, 0, -1], '3412'],
+    [[0, 1, 1, 0], '1324'],
+    [[0, -1, -1, 0], '4231'],
+    [[0, 1, -1, 0], '3142'],
+  ])('the display matrix %j shows the corners as %s', async (matrix, corners) => {
+    const quarters = "color=s=32x32:d=0.04,geq=lum='50+50*gte(X,16)+100*gte(Y,16)':cb=128:cr=128";
+    const clip = await clipOf(ffmpeg(...lavfi(quarters), '-f', 'h264', '-'));
+    write('turned.mp4', mp4([{ ...clip, size: [32, 32], boxes: [box('pasp', words(2, 1))] }], { matrix }));
+    run(['conceal', 'turned.mp4', '-o', 'upright.mp4']);
+    const samples = ffmpeg('-i', 'upright.mp4', '-f', 'rawvideo', '-');
+    expect([0, 31, 992, 1023].map((at) => Math.round(samples[at] / 50)).join('')).toBe(corners);
+    expect(probe('upright.mp4')[0].sample_aspect_ratio).toBe(matrix[0] ? '2:1' : '1:2');
+  });
+
+  test('footage that an edit list hides comes out with its sound, in sync', () => {
+    ffmpeg(...video, ...sound, '-vsync', 'passthrough', '-c:v', 'libx264', '-c:a', 'aac', 'uncut.mp4');
+    ffmpeg('-ss', '1.7', '-i', 'uncut.mp4', '-c', 'copy', 'cut.mp4');
+    expect(run(['conceal', 'cut.mp4', '-o', 'all.mp4']).stderr).toMatch(/edit list hides \d+ pictures/);
+    expect(Math.abs(soundDelay('all.mp4') - soundDelay('uncut.mp4'))).toBeLessThan(0.025);
+  });
+
+  describe('sound whose PID changes', () => {
+    function recording(start: number, seconds: number, pid: number, codec: string) {
+      const inputs = [...lavfi(`color=s=32x32:r=5:d=${seconds}`), ...lavfi(`sine=r=32000:d=${seconds}`)];
+      ffmpeg(
+        ...inputs,
+        '-c:v',
+        'libx264',
+        '-c:a',
+        codec,
+        '-streamid',
+        `1:${pid}`,
+        '-output_ts_offset',
+        `${start}`,
+        'part.ts',
+      );
+      return { bytes: read('part.ts'), packets: soundPackets('part.ts')[0] };
+    }
+
+    test('stays one track, also if it changes late', () => {
+      const parts = [recording(1, 12, 300, 'mp2'), recording(13.1, 1, 400, 'mp2')];
+      write('moved.ts', Buffer.concat(parts.map(({ bytes }) => bytes)));
+      run(['conceal', 'moved.ts', '-o', 'moved.mkv']);
+      expect(soundPackets('moved.mkv')).toEqual([parts[0].packets + parts[1].packets]);
+    });
+
+    test('is not joined to sound of another codec', () => {
+      const parts = [recording(1, 1, 300, 'mp2'), recording(2.1, 1, 400, 'ac3')];
+      write('mixed.ts', Buffer.concat(parts.map(({ bytes }) => bytes)));
+      expect(run(['conceal', 'mixed.ts', '-o', 'mixed.mkv']).stderr).toMatch(/streams change/);
+      expect(soundPackets('mixed.mkv')).toEqual(parts.map(({ packets }) => packets));
+    });
+  });
+
+  test.each([
+    ['damaged', (bytes: Buffer, [, from]: number[]) => bytes.fill(0, from, from + 100)],
+    [
+      'missing',
+      (bytes: Buffer, [, from, to]: number[]) => Buffer.concat([bytes.subarray(0, from), bytes.subarray(to)]),
+    ],
+  ])('the sound goes on after a %s fragment', (_, spoil) => {
+    ffmpeg(
+      ...video,
+      ...sound,
+      '-vsync',
+      'passthrough',
+      '-g',
+      '10',
+      '-movflags',
+      'frag_keyframe+empty_moov',
+      'parts.mp4',
+    );
+    write('spoilt.mp4', spoil(read('parts.mp4'), placesOf(read('parts.mp4'), 'moof')));
+    run(['conceal', 'spoilt.mp4', '-o', 'mended.mp4']);
+    const ending = (name: string) => md5(ffmpeg('-i', name, '-vn', '-c', 'copy', '-f', 'adts', '-').subarray(-4000));
+    expect(ending('mended.mp4')).toBe(ending('parts.mp4'));
   });
 });

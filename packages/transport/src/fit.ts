@@ -36,19 +36,29 @@ function scaleBilinear({ data, width, height, stride }: Plane, target: Plane): v
   }
 }
 
+/** Every `step`th line, from line `first` on. */
+function linesOf({ data, width, height, stride }: Plane, first: number, step: number): Plane {
+  return { data: data.subarray(first * stride), width, height: height / step, stride: stride * step };
+}
+
 const shape = ({ width, height, sampleAspect }: VideoFormat): number =>
   (width / height) * (sampleAspect ? sampleAspect.numerator / sampleAspect.denominator : 1);
 
 /** The frame scaled to fill as much of `target` as its shape allows, centred on black. */
 export function fitFrame({ planes, format }: RawFrame, target: VideoFormat): RawFrame['planes'] {
   const wider = shape(format) / shape(target);
-  // Margins are even, so that they are whole in the chroma planes too.
-  const margin = (side: number, share: number): number => 2 * Math.floor((side * (1 - Math.min(share, 1))) / 4);
-  const [left, top] = [margin(target.width, wider), margin(target.height, 1 / wider)];
+  // Fields are scaled apart, or each would show the other's moment.
+  const fields = format.fieldOrder !== 'progressive' && format.height % 4 === 0 && target.height % 4 === 0 ? 2 : 1;
+  // Margins are whole in the chroma planes too, and in each field.
+  const margin = (side: number, share: number, step: number): number =>
+    step * Math.floor((side * (1 - Math.min(share, 1))) / (2 * step));
+  const [left, top] = [margin(target.width, wider, 2), margin(target.height, 1 / wider, 2 * fields)];
   const fitted = blackPlanes(target);
   for (const [index, plane] of fitted.entries()) {
     const [x, y] = index === 0 ? [left, top] : [left / 2, top / 2];
-    scaleBilinear(planes[index], cropPlane(plane, { x, y, width: plane.width - 2 * x, height: plane.height - 2 * y }));
+    const area = cropPlane(plane, { x, y, width: plane.width - 2 * x, height: plane.height - 2 * y });
+    for (let field = 0; field < fields; field++)
+      scaleBilinear(linesOf(planes[index], field, fields), linesOf(area, field, fields));
   }
   return fitted;
 }

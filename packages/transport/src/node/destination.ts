@@ -12,14 +12,17 @@ export interface Destination {
   commit(): void;
   /** Removes the unfinished file. */
   discard(): void;
+  /** Reserves a second file like this one, for work on the way. */
+  another(): Destination;
 }
 
 /** A name may have 255 bytes, and that of a partial file holds more than the stem. */
 const MAX_STEM_BYTES = 200;
+const MAX_ENDING_BYTES = 16;
 
-function shortened(stem: string): string {
-  const { read } = new TextEncoder().encodeInto(stem, new Uint8Array(MAX_STEM_BYTES));
-  return stem.slice(0, read);
+function shortened(text: string, bytes: number): string {
+  const { read } = new TextEncoder().encodeInto(text, new Uint8Array(bytes));
+  return text.slice(0, read);
 }
 
 function statOf(file: string | number): fs.BigIntStats | undefined {
@@ -52,30 +55,51 @@ function followLinks(target: string): string {
   }
 }
 
+/** A name may be taken by another output with the same long stem, or by what a killed process has left. */
+function createPartial(final: string, mode: number | undefined): string {
+  const { dir, name, ext } = path.parse(final);
+  for (let taken = 0; ; taken++) {
+    const mark = `${process.pid}${taken > 0 ? `-${taken}` : ''}.partial`;
+    const partial = path.join(dir, `${shortened(name, MAX_STEM_BYTES)}.${mark}${shortened(ext, MAX_ENDING_BYTES)}`);
+    try {
+      fs.writeFileSync(partial, '', { flag: 'wx', mode });
+      return partial;
+    } catch (error) {
+      if (errorCode(error) !== 'EEXIST') throw error;
+    }
+  }
+}
+
+/** A file that is to become `final`, which the user knows as `target`. */
+function reserveBeside(final: string, target: string, mode?: number): Destination {
+  const partial = attempt(`write ${target}`, () => createPartial(final, mode));
+  const remove = (): void => fs.rmSync(partial, { force: true });
+  const forget = onEarlyExit(remove);
+  return {
+    path: partial,
+    commit() {
+      attempt(`write ${target}`, () => fs.renameSync(partial, final));
+      forget();
+    },
+    discard() {
+      remove();
+      forget();
+    },
+    another: () => reserveBeside(final, target, mode),
+  };
+}
+
 /** Creates `NAME.PID.partial.EXT` beside `target`, so that a file under the target's own name is always whole. */
 export function reserveDestination(target: string, inputs: readonly string[]): Destination {
   refuseToOverwrite(target, inputs);
   const existing = statOf(target);
   if (existing?.isDirectory()) throw new InputError(`cannot write ${target}: it is a directory`);
-  if (existing && !existing.isFile()) return { path: target, commit: () => undefined, discard: () => undefined };
+  if (existing && !existing.isFile()) {
+    const nothing = (): void => undefined;
+    return { path: target, commit: nothing, discard: nothing, another: () => reserveBeside(target, target) };
+  }
   return attempt(`write ${target}`, () => {
     if (existing) fs.accessSync(target, fs.constants.W_OK);
-    const final = followLinks(target);
-    const { dir, name, ext } = path.parse(final);
-    const partial = path.join(dir, `${shortened(name)}.${process.pid}.partial${ext}`);
-    fs.writeFileSync(partial, '', { flag: 'wx', mode: existing && Number(existing.mode) });
-    const remove = (): void => fs.rmSync(partial, { force: true });
-    const forget = onEarlyExit(remove);
-    return {
-      path: partial,
-      commit() {
-        attempt(`write ${target}`, () => fs.renameSync(partial, final));
-        forget();
-      },
-      discard() {
-        remove();
-        forget();
-      },
-    };
+    return reserveBeside(followLinks(target), target, existing && Number(existing.mode));
   });
 }

@@ -10,6 +10,9 @@ export type SoundCoding = 'copy' | 'convert' | 'none';
 /** The sound of an input file. */
 export interface Sound extends Probe {
   readonly path: string;
+  readonly program?: number;
+  /** FFmpeg's options for reading it. */
+  readonly flags: readonly string[];
   /** The time of the first frame on that file's clock, in seconds. */
   readonly firstPts: number;
 }
@@ -19,32 +22,47 @@ const X264 = ['-c:v', 'libx264', '-crf', '16', '-preset', 'veryfast'];
 const OTHER_ENCODER = ['-q:v', '2'];
 /** Holes in the sound are filled with silence, which keeps it in step. */
 const TO_AAC = ['-c:a', 'aac', '-af', 'aresample=async=1:min_hard_comp=0.01', '-max_error_rate', '1'];
-const TURNS: Readonly<Record<number, string>> = { 90: 'transpose=cclock', 180: 'hflip,vflip', 270: 'transpose=clock' };
+const TURNS = { 0: '', 90: 'transpose=clock', 180: 'hflip,vflip', 270: 'transpose=cclock' } as const;
 const FIELD_ORDERS = { progressive: 'prog', 'top-first': 'tff', 'bottom-first': 'bff' } as const;
 /** A transport stream's clock wraps after this many seconds, and FFmpeg may count from another turn of it than we do. */
 const CLOCK_PERIOD = 2 ** 33 / TICKS_PER_SECOND;
 /** With an offset of exactly zero, FFmpeg would move the start of the sound to zero. */
 const LEAST_OFFSET = 1e-6;
-/** The highest colour code points that every FFmpeg knows; 0 and 3 are reserved. */
-const LAST_CODE = { primaries: 12, transfer: 18, matrix: 14 } as const;
+/** FFmpeg's name for each part of a colour description, and the highest code point that every FFmpeg knows. */
+const COLOUR_OPTIONS = [
+  ['primaries', 'color_primaries', 12],
+  ['transfer', 'color_trc', 18],
+  ['matrix', 'colorspace', 14],
+] as const;
+/** 0 and 3 are reserved, or no use for 4:2:0; 2 is "unspecified". */
+const UNUSABLE_CODES = [0, 2, 3];
 
-function colourArguments({ colour, fullRange }: VideoFormat): string[] {
-  const flags = { primaries: '-color_primaries', transfer: '-color_trc', matrix: '-colorspace' } as const;
-  const known = (['primaries', 'transfer', 'matrix'] as const).flatMap((name) => {
-    const code = colour?.[name] ?? 0;
-    return code > 0 && code !== 3 && code <= LAST_CODE[name] ? [flags[name], String(code)] : [];
+function colourOptions({ colour }: VideoFormat): (readonly [name: string, code: number])[] {
+  return COLOUR_OPTIONS.flatMap(([part, name, last]) => {
+    const code = colour?.[part] ?? 0;
+    return code <= last && !UNUSABLE_CODES.includes(code) ? [[name, code] as const] : [];
   });
-  return [...known, '-color_range', fullRange ? 'pc' : 'tv'];
 }
 
-/** Encodes input 0, turned by `rotation` degrees, and keeps its timestamps. */
-export function videoArguments(format: VideoFormat, rotation: number, ffmpeg: Abilities): string[] {
-  const { sampleAspect, fieldOrder, fullRange, frameRate = DEFAULT_FRAME_RATE } = format;
+/** Upside down, the other field comes first. On its side, a frame has no fields. */
+function fieldOrderShown({ fieldOrder, orientation }: VideoFormat): VideoFormat['fieldOrder'] {
+  if (fieldOrder === 'progressive' || !orientation?.rotation) return fieldOrder;
+  if (orientation.rotation !== 180) return 'progressive';
+  return fieldOrder === 'top-first' ? 'bottom-first' : 'top-first';
+}
+
+/** Encodes input 0 as `format` says that it is shown, and keeps its timestamps. */
+export function videoArguments(format: VideoFormat, ffmpeg: Abilities): string[] {
+  const { sampleAspect, orientation, frameRate = DEFAULT_FRAME_RATE } = format;
+  const [fieldOrder, colours, range] = [fieldOrderShown(format), colourOptions(format), format.fullRange ? 'pc' : 'tv'];
+  // From version 7 on, FFmpeg converts frames to the encoder's colours unless they are marked with the same.
+  const marks = [['field_mode', FIELD_ORDERS[fieldOrder]], ['range', range], ...colours];
   const filters = [
-    `setparams=field_mode=${FIELD_ORDERS[fieldOrder]}:range=${fullRange ? 'pc' : 'tv'}`,
+    `setparams=${marks.map((mark) => mark.join('=')).join(':')}`,
     sampleAspect && `setsar=${sampleAspect.numerator}/${sampleAspect.denominator}:max=65535`,
     (format.width | format.height) & 1 && 'pad=ceil(iw/2)*2:ceil(ih/2)*2',
-    TURNS[(rotation + 360) % 360],
+    orientation?.mirrored && 'hflip',
+    TURNS[orientation?.rotation ?? 0],
   ];
   const rate = `${frameRate.numerator}/${frameRate.denominator}`;
   return [
@@ -52,19 +70,20 @@ export function videoArguments(format: VideoFormat, rotation: number, ffmpeg: Ab
     ...[ffmpeg.syncFlag, 'passthrough', '-enc_time_base:v', `1/${ffmpeg.hasX264 ? TICKS_PER_SECOND : 60_000}`],
     ...(ffmpeg.hasX264 ? [...X264, '-x264-params', `fps=${rate}`] : OTHER_ENCODER),
     ...(fieldOrder === 'progressive' ? [] : ['-flags:v', '+ilme+ildct']),
-    ...colourArguments(format),
+    ...colours.flatMap(([name, code]) => [`-${name}`, String(code)]),
+    ...['-color_range', range],
   ];
 }
 
 /** Copies the video of input 0, and adds all the sound, shifted so that `firstPts` meets the first frame. */
-export function soundArguments({ path, start, sounds, firstPts }: Sound, coding: SoundCoding): string[] {
+export function soundArguments({ path, flags, start, sounds, firstPts }: Sound, coding: SoundCoding): string[] {
   const video = ['-map', '0:v', '-c:v', 'copy'];
   if (coding === 'none') return video;
   const lead = start - firstPts;
   const offset = lead - CLOCK_PERIOD * Math.round(lead / CLOCK_PERIOD);
   return [
     ...['-itsoffset', (Math.abs(offset) < LEAST_OFFSET ? LEAST_OFFSET : offset).toFixed(6)],
-    ...inputArguments(path),
+    ...inputArguments(path, flags),
     ...video,
     ...sounds.flatMap((index) => ['-map', `1:${index}`]),
     ...(coding === 'copy' ? ['-c:a', 'copy'] : TO_AAC),

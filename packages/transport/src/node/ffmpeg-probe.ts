@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
-import { InputError } from '@framemend/bitstream-model';
+import { InputError, type Orientation } from '@framemend/bitstream-model';
+import { orientationOf } from '../indexed/geometry.js';
 
 /** What the installed FFmpeg can do. */
 export interface Abilities {
@@ -12,18 +13,19 @@ export interface Abilities {
 export interface Probe {
   /** The time that FFmpeg takes for the file's zero, in seconds on the file's clock. */
   readonly start: number;
-  /** It is a transport stream, in whose sound FFmpeg closes up long jumps. */
-  readonly clockMayJump: boolean;
+  /** `mov`, `matroska`, or `mpegts`, in whose sound FFmpeg closes up long jumps. Absent if it cannot open the file. */
+  readonly demuxer: string | undefined;
   /** The indices of its sound streams. */
   readonly sounds: readonly number[];
-  /** How a player turns the picture, in degrees anticlockwise. */
-  readonly rotation: number;
+  /** For frames that do not state their own. FFmpeg prints only an angle, so a mirroring is not seen. */
+  readonly orientation: Orientation | undefined;
 }
 
 const MAX_OUTPUT_BYTES = 1 << 26;
 
 /** Opens a local file, whatever its name looks like, and nothing that the file refers to. */
-export const inputArguments = (path: string): string[] => [
+export const inputArguments = (path: string, flags: readonly string[]): string[] => [
+  ...flags,
   ...['-protocol_whitelist', 'file', '-format_whitelist', 'mpegts,mov,matroska'],
   ...['-i', `file:${path}`],
 ];
@@ -42,8 +44,8 @@ export function findFfmpeg(target: string): Abilities {
 }
 
 /** Reads the description that FFmpeg prints, since many installations come without ffprobe. */
-export function probe(path: string, program: number | undefined): Probe {
-  const text = String(run('-hide_banner', ...inputArguments(path)).stderr);
+export function probe(path: string, program: number | undefined, flags: readonly string[] = []): Probe {
+  const text = String(run('-hide_banner', ...inputArguments(path, flags)).stderr);
   const section = text
     .split(/^ {2}(?=Program \d|No Program)/m)
     .find((part) => part.match(/^Program (\d+)/)?.[1] === `${program}`);
@@ -51,8 +53,8 @@ export function probe(path: string, program: number | undefined): Probe {
   const sounds = [...(section ?? text).matchAll(/^ +Stream #0:(\d+)\S*: Audio: .* \d+ Hz/gm)];
   return {
     start: Number(/^ +Duration: .*start: (-?[\d.]+)/m.exec(text)?.[1] ?? 0),
-    clockMayJump: /^Input #0, mpegts/m.test(text),
+    demuxer: /^Input #0, (\w+)/m.exec(text)?.[1],
     sounds: sounds.map(([, index]) => Number(index)),
-    rotation: Math.round(Number(/^ +display ?matrix: rotation of (-?[\d.]+)/im.exec(text)?.[1] ?? 0)),
+    orientation: orientationOf(false, -Number(/^ +display ?matrix: rotation of (-?[\d.]+)/im.exec(text)?.[1] ?? 0)),
   };
 }

@@ -1,9 +1,15 @@
 import { spawn } from 'node:child_process';
 import { InputError } from '@framemend/bitstream-model';
 import { onEarlyExit } from './clean-up.js';
+import { errorCode } from './system-error.js';
 
 const KEPT_LOG_CHARACTERS = 4096;
 const REASON_LINES = 2;
+/** How FFmpeg words the failures that no other way of writing can help, by their codes. */
+const OUT_OF_ROOM = { ENOSPC: 'no space left on device', EDQUOT: 'quota exceeded', EFBIG: 'file too large' } as const;
+
+/** Whether FFmpeg failed for a full disk, a quota or a limit on the size of files. */
+export const isOutOfRoom = (error: unknown): boolean => (errorCode((error as Error).cause) ?? '') in OUT_OF_ROOM;
 
 /** A running FFmpeg. A failure is an `InputError` with FFmpeg's own reason. */
 export interface FfmpegProcess {
@@ -26,13 +32,18 @@ export function startFfmpeg(args: readonly string[], target: string): FfmpegProc
   // A failed write is reported once FFmpeg has ended and said why.
   child.stdin.on('error', () => undefined);
   const ended = new Promise((resolve) => child.on('close', resolve).on('error', resolve)).finally(forget);
+  const outOfRoom = (): InputError | undefined => {
+    const said = child.signalCode === 'SIGXFSZ' ? `${OUT_OF_ROOM.EFBIG}\n` : log.toLowerCase();
+    const [code, reason] = Object.entries(OUT_OF_ROOM).find(([, words]) => said.includes(`${words}\n`)) ?? [];
+    return code ? new InputError(`cannot write ${target}: ${reason}`, { cause: { code } }) : undefined;
+  };
   const failure = (): InputError => {
     const reason = log
       .trim()
       .split(/\s*\n\s*/)
       .slice(-REASON_LINES)
       .join('; ');
-    return new InputError(`FFmpeg could not write ${target}: ${reason || 'it stopped early'}`);
+    return outOfRoom() ?? new InputError(`FFmpeg could not write ${target}: ${reason || 'it stopped early'}`);
   };
   return {
     async write(bytes) {
@@ -40,7 +51,8 @@ export function startFfmpeg(args: readonly string[], target: string): FfmpegProc
     },
     async finish() {
       child.stdin.end();
-      if ((await ended) !== 0) throw failure();
+      // FFmpeg 5.1 exits with 0 when the disk fills while it writes the end of the file.
+      if ((await ended) !== 0 || outOfRoom()) throw failure();
     },
     async kill() {
       child.kill('SIGKILL');

@@ -41,21 +41,45 @@ function rawOutput(target: string, y4m: boolean, { inputs }: VideoOutputOptions)
   };
 }
 
-/** For formats that state their size once. */
-function atFirstSize(output: VideoOutput, { onNotice }: VideoOutputOptions): VideoOutput {
+const sizeOf = ({ width, height }: VideoFormat): string => `${width}x${height}`;
+const aspectOf = ({ sampleAspect }: VideoFormat): string =>
+  `${sampleAspect?.numerator ?? 1}:${sampleAspect?.denominator ?? 1}`;
+const coloursOf = ({ colour, fullRange }: VideoFormat): string => JSON.stringify([colour, fullRange]);
+
+/** For formats that describe their pictures once. */
+function inFirstFormat(output: VideoOutput, { onNotice }: VideoOutputOptions): VideoOutput {
   let first: VideoFormat | undefined;
-  let told = false;
-  const size = ({ width, height }: VideoFormat): string => `${width}x${height}`;
+  const told = new Set<unknown>();
+  const changes = (
+    describe: typeof sizeOf,
+    format: VideoFormat,
+    tell: (now: string, before: string) => string,
+  ): boolean => {
+    const [now, before] = [describe(format), describe(first!)];
+    if (now === before) return false;
+    if (!told.has(describe)) onNotice?.(tell(now, before));
+    told.add(describe);
+    return true;
+  };
   return {
     finish: () => output.finish(),
     discard: () => output.discard(),
     write(frame) {
-      first ??= frame.format;
-      if (size(frame.format) === size(first)) return output.write(frame);
-      if (!told)
-        onNotice?.(`the size changes to ${size(frame.format)}; scaling to ${size(first)} (.yuv keeps each size)`);
-      told = true;
-      return output.write({ planes: fitFrame(frame, first), format: first, pts: frame.pts });
+      const { format, pts } = frame;
+      if (format === (first ??= format)) return output.write(frame);
+      changes(coloursOf, format, () => 'the colour description changes; the output states the first one throughout');
+      const reshaped =
+        changes(
+          sizeOf,
+          format,
+          (now, before) => `the size changes to ${now}; scaling to ${before} (.yuv keeps each size)`,
+        ) ||
+        changes(
+          aspectOf,
+          format,
+          (now, before) => `the sample aspect changes to ${now}; fitting to ${before} (.yuv keeps the samples)`,
+        );
+      return output.write(reshaped ? { planes: fitFrame(frame, first), format: first, pts } : frame);
     },
   };
 }
@@ -71,10 +95,10 @@ export async function createVideoOutput(target: string, options: VideoOutputOpti
   if (ending === '.yuv') return rawOutput(target, false, options);
   if (ending === '.mp4' || ending === '.mkv') {
     const { FfmpegOutput } = await import('./ffmpeg-output.js');
-    return atFirstSize(new FfmpegOutput(target, ending === '.mp4' ? 'mp4' : 'matroska', options), options);
+    return inFirstFormat(new FfmpegOutput(target, ending === '.mp4' ? 'mp4' : 'matroska', options), options);
   }
   if (ending === '.y4m' || target === '-' || isPipeOrDevice(target)) {
-    return atFirstSize(rawOutput(target, true, options), options);
+    return inFirstFormat(rawOutput(target, true, options), options);
   }
   throw new InputError(`cannot write ${target}: the name must end in .y4m, .yuv, .mp4 or .mkv`);
 }
