@@ -15,7 +15,7 @@ import type { ConcealFlags } from './conceal.js';
 import { describeDamage } from './damage-text.js';
 import { openWithFlags } from './inputs.js';
 import { Interrupter } from './interrupt.js';
-import { notice, reserveStandardOutput, say } from './messages.js';
+import { isClosedPipe, notice, reserveStandardOutput, say } from './messages.js';
 import { progressMeter } from './progress.js';
 import { Report } from './report.js';
 import { Tally } from './tally.js';
@@ -43,13 +43,17 @@ function checkNames(name: string, { output, report, right }: ConcealFlags): void
   }
 }
 
+interface Outputs {
+  video: VideoOutput;
+  report: Report;
+}
+
 /** One run of `framemend conceal`, and what it has opened. */
 class Job {
   private readonly inputs: OpenInput[] = [];
   private readonly tally = new Tally();
   private readonly onNotice: (message: string) => void;
-  private output: VideoOutput | undefined;
-  private report: Report | undefined;
+  private readonly outputs: Partial<Outputs> = {};
   private written = 0;
   private frozen = 0;
 
@@ -77,8 +81,8 @@ class Job {
   /** Removes whatever is unfinished. */
   async close(): Promise<void> {
     for (const input of this.inputs) input.close();
-    this.report?.discard();
-    await this.output?.discard();
+    this.outputs.report?.discard();
+    await this.outputs.video?.discard();
   }
 
   /** With nothing to complete or remove, or a plug-in that may never return, Ctrl-C is better left to kill at once. */
@@ -96,12 +100,13 @@ class Job {
     if (right !== undefined)
       inputs.push(await openWithFlags(right, { ...flags, program: undefined, ssrc: undefined }, onNotice));
     const read = [name, right, strategy, flags.sdp, ...plugin].filter((file) => file !== undefined);
-    this.output = await createVideoOutput(flags.output, {
+    this.outputs.video = await createVideoOutput(flags.output, {
       inputs: read,
       sound: soundOf(name, inputs[0], onNotice),
       onNotice,
     });
-    if (flags.report !== undefined) this.report = new Report(flags.report, read, { input: name, right, strategy });
+    if (flags.report !== undefined)
+      this.outputs.report = new Report(flags.report, read, { input: name, right, strategy });
     return conceal(inputs[0], {
       ...{ pipelines, view, stereo, lookahead, onNotice },
       right: inputs[1],
@@ -128,17 +133,40 @@ class Job {
   private async take(frame: Frame): Promise<void> {
     const dropped = this.flags.onDamage === 'drop' && isDamaged(frame.damage);
     this.tally.add(frame);
-    this.report?.add(frame, dropped ? 'dropped' : frame.frozen ? 'frozen' : 'shown');
+    await this.send('report', (report) => report.add(frame, dropped ? 'dropped' : frame.frozen ? 'frozen' : 'shown'));
     if (dropped) return;
-    await this.output?.write(frame);
+    await this.send('video', (video) => video.write(frame));
     this.written++;
     if (frame.frozen) this.frozen++;
   }
 
   private async finish(): Promise<void> {
     if (this.written === 0) throw new InputError('every frame is damaged, so --on-damage drop leaves nothing to write');
-    await this.output?.finish();
-    this.report?.finish(this.tally, this.inputs[0].summary());
+    // A disk that has no room for the end of the report must not cost the older video.
+    await this.send('report', (report) => report.end(this.tally, this.inputs[0].summary()));
+    await this.send('video', (video) => video.finish());
+    await this.send('report', (report) => report.finish());
+  }
+
+  /** If the reader of one output has gone, the other is still completed. With none left, the error ends the run. */
+  private async send<Name extends keyof Outputs>(name: Name, write: (output: Outputs[Name]) => unknown): Promise<void> {
+    const output: Outputs[Name] | undefined = this.outputs[name];
+    try {
+      if (output) await write(output);
+    } catch (error) {
+      if (!isClosedPipe(error) || !(this.outputs.video && this.outputs.report)) throw error;
+      delete this.outputs[name];
+      await output?.discard();
+      if (name === 'video') this.goOnUnwatched();
+    }
+  }
+
+  /** Nobody may be there to end a live input once its player has closed. */
+  private goOnUnwatched(): void {
+    const live = this.inputs.filter((input) => input.live);
+    for (const input of live) input.close();
+    const outcome = live.length > 0 ? 'the report ends with what has arrived' : 'going on, to complete the report';
+    this.onNotice(`the reader of the video has gone; ${outcome}`);
   }
 
   private summarise(seconds: number): void {
@@ -149,8 +177,8 @@ class Job {
         ? ` (${tally.frames - written} dropped)`
         : '';
     const target = flags.output === '-' ? 'standard output' : flags.output;
-    say(`Wrote ${count(written, 'frame')}${withheld} to ${target} in ${seconds.toFixed(1)} s.`);
-    say(`Damage: ${describeDamage(tally, this.inputs[0].summary())}.`);
+    if (this.outputs.video) say(`Wrote ${count(written, 'frame')}${withheld} to ${target} in ${seconds.toFixed(1)} s.`);
+    say(`Damage: ${describeDamage(tally, this.inputs[0].summary(), this.inputs[1]?.summary())}.`);
   }
 }
 

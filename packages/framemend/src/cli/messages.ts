@@ -46,7 +46,7 @@ export function notice(message: string): void {
 }
 
 /** Whether an error only means that the reader of our output has gone. */
-function isClosedPipe(error: unknown): boolean {
+export function isClosedPipe(error: unknown): boolean {
   if (!(error instanceof Error)) return false;
   // Where the pipe is a socket, as from a Node parent, a reader that leaves data unread resets it.
   return ('code' in error && (error.code === 'EPIPE' || error.code === 'ECONNRESET')) || isClosedPipe(error.cause);

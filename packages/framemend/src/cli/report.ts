@@ -42,8 +42,13 @@ export class Report {
     this.begun = true;
   }
 
-  finish(summary: Tally, transport: TransportSummary): void {
+  /** Writes the last of it. */
+  end(summary: Tally, transport: TransportSummary): void {
     this.write('\n],', JSON.stringify({ summary, transport }).slice(1), '\n');
+  }
+
+  /** Gives the file its name. */
+  finish(): void {
     this.file.finish();
   }
 
