@@ -14,8 +14,8 @@ const valueOf = (ratio: Ratio | undefined): number => (ratio ? ratio.numerator /
 /** The timestamps say how fast the video plays; the stream's own rate only chooses among those that fit them. */
 function frameRateOf(own: Ratio | undefined, { frameRates = [] }: StatedFormat): Ratio | undefined {
   if (frameRates.length === 0 || !own) return own ?? frameRates[0];
-  const usual = own.denominator !== 1000 && frameRates.some((rate) => valueOf(rate) === valueOf(own));
-  return usual || Math.abs(valueOf(frameRates[0]) / valueOf(own) - 1) > RATE_AGREEMENT ? own : frameRates[0];
+  const rate = frameRates.find((other) => valueOf(other) === valueOf(own)) ?? frameRates[0];
+  return Math.abs(valueOf(rate) / valueOf(own) - 1) < RATE_AGREEMENT ? rate : own;
 }
 
 /** The container's wins, as in players. It may only be the stream's, rounded to a whole number of samples across. */
@@ -51,13 +51,16 @@ interface Shaped {
   readonly visible?: Rectangle;
 }
 
-/** `first` is the stream's format where the statement began. Once the stream changes its shape, that is out of date. */
+/**
+ * `first` is the stream's format where the statement began. A stated shape holds only for pictures of the size that it
+ * was made for, and only until the stream changes its own aspect.
+ */
 function shape(own: VideoFormat, stated: StatedFormat, first: VideoFormat): Shaped {
+  const hasSize = ({ width, height }: Pick<Rectangle, 'width' | 'height'>): boolean =>
+    own.width === width && own.height === height;
   const isCurrent =
-    own.width === first.width &&
-    own.height === first.height &&
-    valueOf(own.sampleAspect) === valueOf(first.sampleAspect);
-  const visible = own.width === stated.width && own.height === stated.height ? stated.visible : undefined;
+    [stated, stated.visible ?? stated].some(hasSize) && valueOf(own.sampleAspect) === valueOf(first.sampleAspect);
+  const visible = hasSize(stated) ? stated.visible : undefined;
   // Without its first line, a frame begins with the other field.
   const isSwapped = own.fieldOrder !== 'progressive' && (visible?.y ?? 0) % 2 === 1;
   const format: VideoFormat = {

@@ -162,6 +162,20 @@ describe.skipIf(!hasFfmpeg())('with video from x264', async () => {
       expect(await open(input)).toMatchObject({ hashes: (await open(file)).hashes, damage: 'none found' });
     });
 
+    test('a gap after the samples of the index is a loss', async () => {
+      const mixed = ffmpeg(
+        'mp4',
+        ...source('64x48', 15),
+        '-x264-params',
+        'keyint=5:scenecut=0',
+        '-movflags',
+        'frag_keyframe+skip_trailer',
+      );
+      const [from, to] = placesOf(mixed, 'moof');
+      const { hashes, damage } = await open(without(mixed, from, to));
+      expect([hashes.length, damage]).toEqual([15, expect.stringMatching(/^5 video samples missing/)]);
+    });
+
     test('another index starts another recording', async () => {
       const second = ffmpeg('mp4', ...source('48x32', 5), ...flags);
       const { hashes, frames, damage } = await open(join(file, second));
@@ -203,6 +217,7 @@ describe.skipIf(!hasFfmpeg())('with video from x264', async () => {
     test.each([
       ['MP4', mp4([{ ...clip, boxes: [colr, box('pasp', words(8, 6))] }])],
       ['the size of an MP4 track', mp4([{ ...clip, boxes: [colr] }], { trackSize: [64, 36] })],
+      ['an MP4 matrix', mp4([{ ...clip, boxes: [colr] }], { matrix: [4 / 3, 0, 0, 1] })],
       ['Matroska', matroska(clip, { video: [colour, ...display(16, 9)] })],
     ])('is kept: aspect and colours in %s', async (_, file) => {
       expect((await open(file)).format).toMatchObject({
@@ -253,6 +268,23 @@ describe.skipIf(!hasFfmpeg())('with video from x264', async () => {
       expect(frames[0].format).toMatchObject({ colour: { primaries: 9, matrix: 1 }, fullRange: false });
     });
 
+    test('is not applied twice, where the stream crops the same lines', async () => {
+      const file = matroska({ ...clip, size: [64, 56] }, { video: [element('54aa', 8)] });
+      expect((await open(file)).hashes).toEqual(clip.hashes);
+      const padded = mp4([{ ...clip, size: [64, 56] }], { trackSize: [64, 48] });
+      expect((await open(padded)).format.sampleAspect).toBeUndefined();
+    });
+
+    test.each([
+      [[1, 0, 0, 1], undefined],
+      [[0, 1, -1, 0], { mirrored: false, rotation: 90 }],
+      [[-1, 0, 0, -1], { mirrored: false, rotation: 180 }],
+      [[1, 0, 0, -1], { mirrored: true, rotation: 180 }],
+      [[0, -1, -1, 0], { mirrored: true, rotation: 90 }],
+    ])('is kept: the matrix %j', async (matrix, orientation) => {
+      expect((await open(mp4([clip], { matrix }))).format.orientation).toEqual(orientation);
+    });
+
     test('is kept: a mirroring in Matroska', async () => {
       const pose = element('7670', element('7673', be32(0x43340000)), element('7675', be32(0x42b40000)));
       expect((await open(matroska(clip, { video: [pose] }))).format.orientation).toEqual({
@@ -263,7 +295,7 @@ describe.skipIf(!hasFfmpeg())('with video from x264', async () => {
   });
 
   describe('the rate of Matroska, whose times are milliseconds', async () => {
-    const rateless = await encode([16, 16], 90, '', 'null', '-enc_time_base', '1/90000', '-vsync', 'passthrough');
+    const rateless = await encode([16, 16], 90, '', 'null', '-enc_time_base', '1/90000', '-fps_mode', 'passthrough');
 
     test.each([
       [30000, 1001],
@@ -275,7 +307,11 @@ describe.skipIf(!hasFfmpeg())('with video from x264', async () => {
       const rate = numerator / denominator;
       const short = { ...rateless, samples: rateless.samples.slice(0, 5) };
       const stated = matroska(short, { rate, track: [element('23e383', Math.round(1e9 / rate))] });
-      for (const input of [matroska(rateless, { rate }), inChunks(stated, 100)]) {
+      for (const input of [
+        matroska(rateless, { rate }),
+        matroska(rateless, { rate, pause: 1013 }),
+        inChunks(stated, 100),
+      ]) {
         expect((await open(input)).format.frameRate).toEqual(ratio(numerator, denominator));
       }
     });

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { hasFfmpeg, testData } from '../../../tools/testing/environment.js';
-import { bytes, ffmpeg, hex, inChunks, read } from './support.js';
+import { be32, bytes, ffmpeg, hex, inChunks, read } from './support.js';
 
 const slicesOf = ({ units }) => units.filter(({ data }) => [1, 5].includes(data[0] & 31));
 const contents = (result) => slicesOf(result).map(({ data }) => hex(data));
@@ -65,6 +65,18 @@ describe.skipIf(!hasFfmpeg())('what FFmpeg writes', () => {
     const last = Buffer.from(file).lastIndexOf('moof') - 4;
     const { notices } = await read(file.fill(0xee, last, last + 8));
     expect(notices).toEqual([expect.stringContaining(`damaged at byte ${last};`)]);
+  });
+
+  test('an MP4 file may be longer than a pipe remembers, if its index comes first', async () => {
+    const file = remux('mp4', '-movflags', 'faststart');
+    const [mdat, padding] = [Buffer.from(file).indexOf('mdat') - 4, new Uint8Array(1 << 20)];
+    file.set(be32(file.length - mdat + 40 * padding.length), mdat);
+    // Its one chunk moves to the far end.
+    const stco = Buffer.from(file).indexOf('stco') + 12;
+    const samples = file.slice(mdat + 8);
+    file.set(be32(mdat + 8 + 40 * padding.length), stco);
+    const result = await read([file.subarray(0, mdat + 8), ...Array(40).fill(padding), samples]);
+    expect([slicesOf(result).length, result.notices]).toEqual([24, []]);
   });
 
   test('an MP4 file cut off before its index says so', async () => {

@@ -75,8 +75,8 @@ export function element(id: string, ...parts: (Part | number)[]) {
   return join(bytes(id), be32(0x10000000 + content.length), content);
 }
 
-/** A cluster for each sample. `track` and `video` are further elements of those two. */
-export function matroska({ size, avcC, samples }, { track = [], video = [], rate = 25 } = {}) {
+/** A cluster for each sample. `track` and `video` are further elements of those two; a `pause` in ms follows the tenth. */
+export function matroska({ size, avcC, samples }, { track = [], video = [], rate = 25, pause = 0 } = {}) {
   const entry = element(
     'ae',
     element('d7', 1),
@@ -87,7 +87,11 @@ export function matroska({ size, avcC, samples }, { track = [], video = [], rate
     ...track,
   );
   const clusters = samples.map((sample, n) =>
-    element('1f43b675', element('e7', Math.round((1000 * n) / rate)), element('a3', [0x81, 0, 0, 0], sample)),
+    element(
+      '1f43b675',
+      element('e7', Math.round((1000 * n) / rate + (n > 9 ? pause : 0))),
+      element('a3', [0x81, 0, 0, 0], sample),
+    ),
   );
   return join(
     element('1a45dfa3', element('4282', text('matroska'))),

@@ -37,13 +37,14 @@ export class MatroskaReader {
     const { input, faults } = this;
     for (let bytes; (bytes = await input.read(this.at, MAX_HEADER_BYTES)).length > 0;) {
       const header = parseHeader(bytes);
-      // What follows a whole segment is no part of the video, unless it is another file.
-      if (this.at === this.segmentEnd && header?.id !== Id.header && header?.id !== Id.segment) break;
+      const isKnown = header && this.belongs(header);
+      // Foreign bytes after a whole segment are no damage.
+      if (!isKnown && this.at === this.segmentEnd) break;
       if (!header && bytes.length < MAX_HEADER_BYTES) {
         this.at = Infinity;
         break;
       }
-      const found = header && this.belongs(header) ? await this.take(header) : await this.resync();
+      const found = isKnown ? await this.take(header) : await this.resync();
       if (found) yield found;
     }
     if (!this.track) throw new Error('its list of tracks is missing or damaged');

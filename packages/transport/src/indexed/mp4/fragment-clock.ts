@@ -16,15 +16,21 @@ export class FragmentClock {
   /** What has happened since the last run of the track. */
   private skipped = 0;
   private damaged = false;
-  private unnumbered = false;
+  private unnumbered: boolean;
   private rejoining = false;
   private hasOtherFragments = false;
-  private last = { count: 0, duration: 0 };
-  /** Added to stated times: those of a recording that was appended to another, or loose ones, which only measure losses. */
+  private last: { count: number; duration: number };
+  /** Added to the times of an appended recording, and to loose ones, which only serve to measure a loss. */
   private offset = 0;
 
-  /** `time` is where the samples of the index end. */
-  constructor(private time: number) {}
+  /** The `count` samples of the index, which end at `time`, are like a fragment without a number. */
+  constructor(
+    private time: number,
+    count: number,
+  ) {
+    this.last = { count, duration: time };
+    this.unnumbered = count > 0;
+  }
 
   /** Says that something could not be read. */
   noteDamage(): void {
@@ -48,7 +54,8 @@ export class FragmentClock {
     const stated = runs[0].time;
     // With a new index and new numbers, it is another recording, and follows at once.
     const isAppended = this.rejoining && this.unnumbered;
-    if (isAppended || (looseTimes && !this.damaged && this.skipped === 0)) this.offset = this.time - (stated ?? 0);
+    const followsOn = isAppended || (looseTimes && !this.damaged && this.skipped === 0);
+    if (followsOn && stated !== undefined) this.offset = this.time - stated;
     const guessed = this.hasOtherFragments ? 0 : this.skipped * this.last.duration;
     const jump = stated === undefined ? guessed : stated + this.offset - this.time;
     const missing = this.samplesLostIn(jump);

@@ -3,7 +3,7 @@ import type { Orientation, Ratio } from '@framemend/bitstream-model';
 import { NO_BYTES, ascii } from '../../bytes.js';
 import type { FrameSize } from '../../raw-reader.js';
 import type { StatedFormat } from '../../stated-format.js';
-import { aspectToFill, orientationOf } from '../geometry.js';
+import { aspectOf, aspectToFill, orientationOf } from '../geometry.js';
 import type { Description, TrackEntry } from '../track.js';
 import { Fields, VERSION_BYTES, allOf, find, parseBoxes, type Box } from './boxes.js';
 import { EditList } from './edit-list.js';
@@ -37,6 +37,8 @@ export interface Movie {
 type Matrix = readonly [a: number, b: number, c: number, d: number];
 
 const FIXED_ONE = 0x10000;
+/** A stretch is rounded to this many steps, which turns 1.33333 into 4:3. */
+const STRETCH_STEPS = 3600;
 const HANDLER_AT = 8;
 const ENTRIES_AT = VERSION_BYTES + 4;
 
@@ -62,6 +64,12 @@ function aspectByTrack(display: FrameSize, format: StatedFormat): Ratio | undefi
   return plain ? undefined : aspectToFill(display, format.visible ?? format);
 }
 
+/** The last way to state an aspect: a matrix that scales one side more than the other. */
+function aspectByMatrix([a, b, c, d]: Matrix): Ratio | undefined {
+  const [across, down] = [Math.hypot(a, b), Math.hypot(c, d)].map((scale) => Math.round(scale * STRETCH_STEPS));
+  return across === down ? undefined : aspectOf(across, down);
+}
+
 function parseTrack(trak: Uint8Array, movieTicks: number, movieMatrix: Matrix, growing: boolean): Track[] {
   const handler = ascii(find(trak, 'mdia', 'hdlr') ?? NO_BYTES, HANDLER_AT, 4);
   const tables = parseBoxes(find(trak, 'mdia', 'minf') ?? NO_BYTES).boxes.find(({ type }) => type === 'stbl');
@@ -72,13 +80,16 @@ function parseTrack(trak: Uint8Array, movieTicks: number, movieMatrix: Matrix, g
 
   const tkhd = new Fields(find(trak, 'tkhd'));
   const id = tkhd.skip(2 * tkhd.timeBytes).unsigned();
-  const orientation = orientationBy(readMatrix(tkhd.skip(20 + tkhd.timeBytes)), movieMatrix);
+  // Past the duration, layer, group and volume.
+  const matrix = readMatrix(tkhd.skip(20 + tkhd.timeBytes));
+  const orientation = orientationBy(matrix, movieMatrix);
   const [width, height] = [tkhd.unsigned(), tkhd.unsigned()].map((side) => Math.round(side / FIXED_ONE));
   const descriptions = entries.map(describe).map((description) => {
     if (!description) return undefined;
     const { format } = description;
     const byTrack = entries.length === 1 ? aspectByTrack({ width, height }, format) : undefined;
-    return { ...description, format: { ...format, orientation, sampleAspect: format.sampleAspect ?? byTrack } };
+    const sampleAspect = format.sampleAspect ?? byTrack ?? aspectByMatrix(matrix);
+    return { ...description, format: { ...format, orientation, sampleAspect } };
   });
   const main = entries[Math.max(0, descriptions.findIndex(Boolean))];
   const edits = new EditList(find(trak, 'edts', 'elst'), movieTicks ? ticksPerSecond / movieTicks : 0, growing);
@@ -94,6 +105,7 @@ function parseDefaults(trex: Uint8Array): [number, SampleDefaults] {
 export function parseMovie(moov: Uint8Array): Movie {
   const mvhd = new Fields(find(moov, 'mvhd'));
   const ticksPerSecond = mvhd.skip(2 * mvhd.timeBytes).unsigned();
+  // Past the duration, rate and volume.
   const matrix = readMatrix(mvhd.skip(16 + mvhd.timeBytes));
   const defaults = new Map(allOf(find(moov, 'mvex'), 'trex').map(parseDefaults));
   const tracks = allOf(moov, 'trak').flatMap((trak) => parseTrack(trak, ticksPerSecond, matrix, defaults.size > 0));

@@ -32,10 +32,16 @@ export class Mp4Reader {
     const moov = await findIndex(this.input);
     if (!moov) throw new Error('it has no index (moov), as when a recording is cut off');
     await this.readIndex(moov);
+    // A pipe may have forgotten these boxes once the samples have been read.
     const next = await boxAfter(this.input, moov);
-    for (const chunk of chunksOf(this.track.tables)) yield* this.readRun(chunk);
-    if (this.movie.defaults.size > 0) yield* this.readFragments(moov, next);
-    else await this.checkEnd(moov, next);
+    const last = this.movie.defaults.size > 0 ? undefined : await this.lastNeeded(moov, next);
+    let listed = 0;
+    for (const chunk of chunksOf(this.track.tables)) {
+      yield* this.readRun(chunk);
+      listed += chunk.count;
+    }
+    if (last) await this.checkWhole(last);
+    else yield* this.readFragments(moov, next, new FragmentClock(this.time, listed));
     if (this.hidden === 0) return;
     const pictures = this.hidden === 1 ? '1 picture' : `${this.hidden} pictures`;
     this.context.notice(`the file's edit list hides ${pictures} from players; hidden footage comes out with the rest`);
@@ -84,17 +90,19 @@ export class Mp4Reader {
   }
 
   /** Cameras append data of their own to a file, so only the index and the samples must be whole. */
-  private async checkEnd(moov: BoxPlace, next: BoxPlace | undefined): Promise<void> {
+  private async lastNeeded(moov: BoxPlace, next: BoxPlace | undefined): Promise<BoxPlace> {
     let box = next;
     while (box && box.type !== 'mdat') box = await boxAfter(this.input, box);
-    const { end } = box ?? moov;
-    // A pipe knows its size only once it has been read that far.
+    return box ?? moov;
+  }
+
+  /** A pipe knows its size only once it has been read that far. */
+  private async checkWhole({ end }: BoxPlace): Promise<void> {
     if (end === Infinity || end <= this.input.start) return;
     if ((await this.input.read(end - 1, 1)).length === 0) this.faults.cutOff();
   }
 
-  private async *readFragments(moov: BoxPlace, first: BoxPlace | undefined): Samples {
-    const clock = new FragmentClock(this.time);
+  private async *readFragments(moov: BoxPlace, first: BoxPlace | undefined, clock: FragmentClock): Samples {
     let last = moov;
     for await (const { box, content, next, brokenFrom } of walkFragments(this.input, moov, first)) {
       last = box;
