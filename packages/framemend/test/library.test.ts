@@ -39,7 +39,7 @@ describe.skipIf(!hasFfmpeg())('against FFmpeg', () => {
     const frames = await framesOf('high.264', { right: load('high.ts'), view });
     const filter = `[0]settb=1/24,setpts=N[l];[1]settb=1/24,setpts=N[r];[l][r]${stack}`;
     expect(hash(...frames)).toBe(
-      decoded('high.264', '-i', testData('high.ts'), '-filter_complex', filter, '-vsync', '0'),
+      decoded('high.264', '-i', testData('high.ts'), '-filter_complex', filter, '-fps_mode', 'passthrough'),
     );
   });
 });

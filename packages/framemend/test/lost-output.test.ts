@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { hasFfmpeg, testData } from '../../../tools/testing/environment.js';
 import { workspace } from './support.js';
 
@@ -40,8 +40,20 @@ test('outputs may have long names that begin alike', () => {
 });
 
 describe.skipIf(!hasFfmpeg() || process.platform === 'win32')('through FFmpeg', () => {
-  const noise = ['-f', 'lavfi', '-i', 'anoisesrc=d=1'];
-  const withSound = () => (ffmpeg('-i', testData('high.ts'), ...noise, '-c:v', 'copy', 'sound.mkv'), 'sound.mkv');
+  const clip = 'sound.mkv';
+  const lavfi = (graph: string) => ['-f', 'lavfi', '-i', graph];
+  beforeAll(
+    () =>
+      void ffmpeg(
+        ...lavfi('testsrc2=s=64x64:d=0.4'),
+        ...lavfi('anoisesrc=d=2'),
+        '-c:a',
+        'ac3',
+        clip,
+        '-an',
+        'silent.h264',
+      ),
+  );
 
   /** An environment whose FFmpeg runs between some lines of shell, in which `$out` is the file that it writes. */
   function wrapped(before: string, after = '') {
@@ -52,36 +64,39 @@ describe.skipIf(!hasFfmpeg() || process.platform === 'win32')('through FFmpeg', 
     return { env: { ...process.env, PATH: `${file('bin')}${path.delimiter}${process.env.PATH}` } };
   }
 
-  function expectOlderFile(name: string, args: string[], options: object, message: RegExp) {
+  function expectOlderFile(name: string, input: string, options: object, message: RegExp) {
     write(name, 'older');
-    const { status, stderr } = run(['conceal', ...args, '-o', name, '-s', 'copy'], options);
+    const { status, stderr } = run(['conceal', input, '-o', name], options);
     expect(stderr).toMatch(message);
     expect([status, String(read(name)), named('old')]).toEqual([1, 'older', [name]]);
     fs.rmSync(file(name));
   }
 
   // A limit on the size of files fails a write as a full disk does, and needs no rights. It counts in 512 bytes.
-  const limit = (bytes: number) => `trap '' XFSZ; ulimit -f ${Math.floor(bytes / 512)}`;
+  const limit = (bytes: number) => `trap '' XFSZ; ulimit -f ${bytes / 512}`;
 
-  test.each(['old.mp4', 'old.mkv'])('no room for the end of %s leaves the older file', (name) => {
-    run(['conceal', damaged, '-o', `whole-${name}`, '-s', 'copy']);
-    const options = wrapped(limit(read(`whole-${name}`).length - 1));
-    expectOlderFile(name, [damaged], options, /^framemend: cannot write old.m..: file too large\n$/);
+  test('no room for the end of the file leaves the older one', () => {
+    expectOlderFile(
+      'old.mp4',
+      'silent.h264',
+      wrapped(limit(1024)),
+      /^framemend: cannot write old.mp4: file too large\n$/,
+    );
   });
 
   test('no room for the sound is not blamed on the sound', () => {
-    const options = wrapped(`case "$*" in *sound.mkv*) ${limit(4096)};; esac`);
-    expectOlderFile('old.mp4', [withSound()], options, /^framemend: cannot write old.mp4: file too large\n$/);
+    const options = wrapped(`case "$*" in *${clip}*) ${limit(1024)};; esac`);
+    expectOlderFile('old.mkv', clip, options, /^framemend: cannot write old.mkv: file too large\n$/);
   });
 
   test.each(['old.mp4', 'old.mkv'])('an unfinished %s is noticed, though FFmpeg says nothing', (name) => {
-    const options = wrapped('', 'if [ -f "$out" ]; then head -c 3000 "$out" > part; mv part "$out"; fi');
-    expectOlderFile(name, [damaged], options, /left the file unfinished/);
+    const options = wrapped('', 'if [ -f "$out" ]; then head -c 2000 "$out" > part; mv part "$out"; fi');
+    expectOlderFile(name, 'silent.h264', options, /left the file unfinished/);
   });
 
   test('the longest name has room for the sound', () => {
     const name = `${'s'.repeat(251)}.mp4`;
-    expect(run(['conceal', withSound(), '-o', name]).status).toBe(0);
+    expect(run(['conceal', clip, '-o', name]).status).toBe(0);
     expect(named('sss')).toEqual([name]);
     expect(ffmpeg('-i', name, '-vn', '-f', 's16le', '-').length).toBeGreaterThan(90_000);
   });

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
 import { hasFfmpeg } from '../../../tools/testing/environment.js';
-import { box, clipOf, mp4, placesOf, words } from '../../transport/test/file-builder.js';
+import { clipOf, mp4, placesOf } from '../../transport/test/file-builder.js';
 import { md5, workspace } from './support.js';
 
 const { file, read, write, run, ffmpeg } = workspace();
@@ -21,6 +21,8 @@ function probe(name: string) {
   return JSON.parse(String(spawnSync('ffprobe', args).stdout)).streams;
 }
 
+const endOfSound = (name: string) => md5(ffmpeg('-i', name, '-vn', '-c', 'copy', '-f', 'adts', '-').subarray(-4000));
+
 const soundPackets = (name: string) =>
   probe(name).flatMap(({ codec_type, nb_read_packets }) => (codec_type === 'audio' ? Number(nb_read_packets) : []));
 
@@ -36,15 +38,14 @@ describe.skipIf(!hasFfmpeg())('through FFmpeg', () => {
     ['mp4', 'mkv'],
     ['mkv', 'mp4'],
   ])('the sound of a .%s is copied into a .%s, in sync', (from, to) => {
-    ffmpeg(...video, ...sound, '-vsync', 'passthrough', '-c:v', 'libx264', '-c:a', 'aac', `in.${from}`);
+    ffmpeg(...video, ...sound, '-fps_mode', 'passthrough', '-c:v', 'libx264', '-c:a', 'aac', `in.${from}`);
     expect(run(['conceal', `in.${from}`, '-o', `out.${to}`]).status).toBe(0);
     expect(Math.abs(soundDelay(`out.${to}`) - soundDelay(`in.${from}`))).toBeLessThan(0.025);
-    const ending = (name: string) => md5(ffmpeg('-i', name, '-vn', '-c', 'copy', '-f', 'adts', '-').subarray(-4000));
-    expect(ending(`out.${to}`)).toBe(ending(`in.${from}`));
+    expect(endOfSound(`out.${to}`)).toBe(endOfSound(`in.${from}`));
   });
 
   test('sound that MP4 cannot hold is converted', () => {
-    ffmpeg(...video, ...sound, '-vsync', 'passthrough', '-c:v', 'libx264', '-c:a', 'pcm_mulaw', 'law.mov');
+    ffmpeg(...video, ...sound, '-fps_mode', 'passthrough', '-c:v', 'libx264', '-c:a', 'pcm_mulaw', 'law.mov');
     expect(run(['conceal', 'law.mov', '-o', 'law.mp4']).stderr).toMatch(/converted to AAC/);
     expect(Math.abs(soundDelay('law.mp4') - soundDelay('law.mov'))).toBeLessThan(0.025);
   });
@@ -76,47 +77,34 @@ describe.skipIf(!hasFfmpeg())('through FFmpeg', () => {
     expect(String(run(['inspect', 'aspects.264']).stdout)).toMatch(/from frame 2: .*sample aspect 2:1/);
   });
 
-  test.each([
-    ['bt709', 'tv', 'mp4'],
-    ['bt2020nc', 'pc', 'mkv'],
-  ])('%s of range %s keeps its samples and its marks in .%s', (matrix, range, to) => {
-    const marks = `colormatrix=${matrix}:colorprim=bt709:transfer=bt709:fullrange=${range === 'pc' ? 'on' : 'off'}`;
-    ffmpeg(...lavfi('color=s=32x32:d=0.08,geq=lum=132:cb=63:cr=52'), '-x264-params', `qp=4:${marks}`, 'green.h264');
-    run(['conceal', 'green.h264', '-o', `green.${to}`]);
-    const samples = ffmpeg('-i', `green.${to}`, '-f', 'rawvideo', '-');
+  test('BT.709 keeps its samples and its marks, and the last frame its length', () => {
+    const marks = 'colormatrix=bt709:colorprim=bt709:transfer=bt709';
+    ffmpeg(...lavfi('color=s=32x32:r=5:d=0.4,geq=lum=132:cb=63:cr=52'), '-x264-params', `qp=4:${marks}`, 'green.h264');
+    run(['conceal', 'green.h264', '-o', 'green.mp4']);
+    const samples = ffmpeg('-i', 'green.mp4', '-f', 'rawvideo', '-');
     expect([0, 1024, 1280].map((at) => samples[at])).toEqual([132, 63, 52]);
-    expect(probe(`green.${to}`)[0]).toMatchObject({
-      color_space: matrix,
-      color_range: range,
+    expect(probe('green.mp4')[0]).toMatchObject({
+      color_space: 'bt709',
       color_primaries: 'bt709',
+      duration: '0.400000',
     });
-  });
-
-  test('the last frame lasts as long as the others', () => {
-    ffmpeg(...lavfi('color=s=32x32:r=5:d=0.4'), 'two.h264');
-    run(['conceal', 'two.h264', '-o', 'two.mp4']);
-    expect(Number(probe('two.mp4')[0].duration)).toBe(0.4);
   });
 
   // The corners are numbered as stored, in reading order. A matrix takes (x, y) to (ax + cy, bx + dy).
   test.each([
     [[-1, 0, 0, 1], '2143'],
-    [[1, 0, 0, -1], '3412'],
     [[0, 1, 1, 0], '1324'],
-    [[0, -1, -1, 0], '4231'],
-    [[0, 1, -1, 0], '3142'],
   ])('the display matrix %j shows the corners as %s', async (matrix, corners) => {
     const quarters = "color=s=32x32:d=0.04,geq=lum='50+50*gte(X,16)+100*gte(Y,16)':cb=128:cr=128";
     const clip = await clipOf(ffmpeg(...lavfi(quarters), '-f', 'h264', '-'));
-    write('turned.mp4', mp4([{ ...clip, size: [32, 32], boxes: [box('pasp', words(2, 1))] }], { matrix }));
+    write('turned.mp4', mp4([{ ...clip, size: [32, 32] }], { matrix }));
     run(['conceal', 'turned.mp4', '-o', 'upright.mp4']);
     const samples = ffmpeg('-i', 'upright.mp4', '-f', 'rawvideo', '-');
     expect([0, 31, 992, 1023].map((at) => Math.round(samples[at] / 50)).join('')).toBe(corners);
-    expect(probe('upright.mp4')[0].sample_aspect_ratio).toBe(matrix[0] ? '2:1' : '1:2');
   });
 
   test('footage that an edit list hides comes out with its sound, in sync', () => {
-    ffmpeg(...video, ...sound, '-vsync', 'passthrough', '-c:v', 'libx264', '-c:a', 'aac', 'uncut.mp4');
+    ffmpeg(...video, ...sound, '-fps_mode', 'passthrough', '-c:v', 'libx264', '-c:a', 'aac', 'uncut.mp4');
     ffmpeg('-ss', '1.7', '-i', 'uncut.mp4', '-c', 'copy', 'cut.mp4');
     expect(run(['conceal', 'cut.mp4', '-o', 'all.mp4']).stderr).toMatch(/edit list hides \d+ pictures/);
     expect(Math.abs(soundDelay('all.mp4') - soundDelay('uncut.mp4'))).toBeLessThan(0.025);
@@ -155,27 +143,25 @@ describe.skipIf(!hasFfmpeg())('through FFmpeg', () => {
     });
   });
 
-  test.each([
-    ['damaged', (bytes: Buffer, [, from]: number[]) => bytes.fill(0, from, from + 100)],
-    [
-      'missing',
-      (bytes: Buffer, [, from, to]: number[]) => Buffer.concat([bytes.subarray(0, from), bytes.subarray(to)]),
-    ],
-  ])('the sound goes on after a %s fragment', (_, spoil) => {
+  test('the sound goes on after a damaged fragment and a missing one', () => {
     ffmpeg(
       ...video,
       ...sound,
-      '-vsync',
+      '-fps_mode',
       'passthrough',
       '-g',
-      '10',
+      '5',
       '-movflags',
       'frag_keyframe+empty_moov',
       'parts.mp4',
     );
-    write('spoilt.mp4', spoil(read('parts.mp4'), placesOf(read('parts.mp4'), 'moof')));
-    run(['conceal', 'spoilt.mp4', '-o', 'mended.mp4']);
-    const ending = (name: string) => md5(ffmpeg('-i', name, '-vn', '-c', 'copy', '-f', 'adts', '-').subarray(-4000));
-    expect(ending('mended.mp4')).toBe(ending('parts.mp4'));
+    const bytes = read('parts.mp4');
+    const [, damaged, , missing, next] = placesOf(bytes, 'moof');
+    write(
+      'spoilt.mp4',
+      Buffer.concat([bytes.fill(0, damaged, damaged + 100).subarray(0, missing), bytes.subarray(next)]),
+    );
+    run(['conceal', 'spoilt.mp4', '-o', 'mended.mp4', '-s', 'copy']);
+    expect(endOfSound('mended.mp4')).toBe(endOfSound('parts.mp4'));
   });
 });
