@@ -114,7 +114,11 @@ export function caseOf(container: string, number: number): Case {
     pick(ASPECTS),
     pick(COLOURS),
   ];
-  const [{ filter, fineClock }, sound] = timed ? [pick(TIMINGS), pick(SOUNDS)] : [TIMINGS[0], undefined];
+  const variant = pick(variants);
+  // FFmpeg misplaces reordered frames of varying length when each is a fragment, and then drops some of its own.
+  const mayVary = timed && frames > 2 && !variant.join().includes('frag_every_frame');
+  const { filter, fineClock } = mayVary ? pick(TIMINGS) : TIMINGS[0];
+  const sound = timed ? pick(SOUNDS) : undefined;
   const [numerator, denominator = 1] = rate.split('/').map(Number);
   const picture = [`testsrc2=s=${size}:r=${rate}`, `trim=end_frame=${frames}`, `setsar=${aspect}`, filter];
   const args = [
@@ -122,13 +126,7 @@ export function caseOf(container: string, number: number): Case {
     ...(sound ? ['-f', 'lavfi', '-i', `sine=r=48000:d=${0.2 + (frames * denominator) / numerator}`] : []),
     ...(sound ? ['-c:a', container === 'fragmented' ? 'aac' : sound] : []),
     ...['-c:v', 'libx264', '-preset', 'faster', '-x264-params', CODINGS[number % CODINGS.length], '-threads', '1'],
-    ...[
-      '-fps_mode',
-      'passthrough',
-      ...(fineClock ? ['-enc_time_base:v', '1/90000'] : []),
-      ...colours,
-      ...pick(variants),
-    ],
+    ...['-fps_mode', 'passthrough', ...(fineClock ? ['-enc_time_base:v', '1/90000'] : []), ...colours, ...variant],
   ];
   // Rates a thousandth apart cannot be told from a few rounded times.
   const steady = !filter && (!fineClock || frames >= 45);

@@ -48,7 +48,11 @@ function look(file: string): Seen {
     .map(({ pts_time, duration_time }) => [Number(pts_time), Number(duration_time ?? 0)])
     .sort(([a], [b]) => a - b);
   const times = shown.map(([time]) => time - shown[0][0]);
-  return { stream: streams[0], times, duration: Number(streams[0].duration ?? times.at(-1)! + shown.at(-1)![1]) };
+  return {
+    stream: streams[0],
+    times,
+    duration: file.endsWith('.mp4') ? Number(streams[0].duration) : times.at(-1)! + shown.at(-1)![1],
+  };
 }
 
 function* complaints(said: string): Generator<string> {
@@ -81,7 +85,8 @@ function* pictureFaults(file: string, { rate }: Case): Generator<string> {
   );
   if (got.length !== wanted.length / size) yield `${got.length} pictures, not ${wanted.length / size}`;
   else if (!Buffer.concat(got).equals(wanted)) yield 'the pictures differ';
-  if (rate && got.length > 1 && !header.includes(` F${rate} `)) yield `the rate is not ${rate}: ${header}`;
+  // FFmpeg may stretch the first frame to cover the start of the sound, so two frames do not show a rate.
+  if (rate && got.length > 2 && !header.includes(` F${rate} `)) yield `the rate is not ${rate}: ${header}`;
 }
 
 function* timeFaults(file: string, { rate, timed, output }: Case): Generator<string> {
@@ -95,8 +100,8 @@ function* timeFaults(file: string, { rate, timed, output }: Case): Generator<str
   if (got.times.length !== times.length) yield `the .${output} has ${got.times.length} pictures, not ${times.length}`;
   else if (wrong >= 0) yield `picture ${wrong} is at ${got.times[wrong].toFixed(4)} s, not ${times[wrong].toFixed(4)}`;
   // Where the rate varies, no two programs agree on how long the last picture lasts.
-  const duration = (times.length * denominator) / numerator;
-  if (times.length > 1 && Math.abs(got.duration - duration) > TIME_TOLERANCE)
+  const duration = times.at(-1)! + denominator / numerator;
+  if (times.length > 2 && Math.abs(got.duration - duration) > TIME_TOLERANCE)
     yield `the .${output} lasts ${got.duration} s, not ${duration}`;
   for (const key of STATED) {
     const [before, after] = [wanted, got].map(({ stream }) => stream[key] ?? UNSTATED[key]);
