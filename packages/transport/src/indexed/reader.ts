@@ -16,9 +16,6 @@ import type { Description, Gap, Sample, Samples } from './track.js';
 /** How many samples are read before the first is passed on, to tell the frame rate. A pipe may be live. */
 const SAMPLES_FOR_RATE = { file: 256, pipe: 8 } as const;
 const BYTES_FOR_RATE = 4 * MAX_HELD_BYTES;
-/** A gap of unknown length is taken to have held at most this many samples a second, and this many reordered ones. */
-const MAX_SAMPLE_RATE = 240;
-const MAX_REORDERED = 16;
 
 const isSample = (item: Sample | Gap): item is Sample => 'data' in item;
 
@@ -28,7 +25,6 @@ class Unpacker {
   private readonly formats: { readonly from: number; readonly format: StatedFormat }[] = [];
   private description: Description | undefined;
   private latest = -Infinity;
-  private afterUncountedGap = false;
 
   constructor(
     private readonly faults: FaultLog,
@@ -42,7 +38,7 @@ class Unpacker {
 
   unpack(item: Sample | Gap): NalUnit[] {
     if (isSample(item)) this.split(item);
-    else if (item.missing === undefined) this.afterUncountedGap = true;
+    else if (item.missing === undefined) this.splitter.hole(1);
     else this.lose(item.missing);
     return this.splitter.take();
   }
@@ -54,11 +50,6 @@ class Unpacker {
 
   private split({ data, pts, description }: Sample): void {
     const { splitter, latest } = this;
-    if (this.afterUncountedGap) {
-      const seconds = Number.isFinite(latest) ? Math.max(0, (pts ?? latest) - latest) : 0;
-      splitter.hole(Math.ceil(seconds * MAX_SAMPLE_RATE) + MAX_REORDERED);
-      this.afterUncountedGap = false;
-    }
     if (description !== this.description) {
       this.description = description;
       for (const set of description.config?.parameterSets ?? []) splitter.pushUnit(set);
