@@ -1,4 +1,4 @@
-import { clonePlane, type NalUnitStream } from '@framemend/bitstream-model';
+import { clonePlane } from '@framemend/bitstream-model';
 import { decode } from '@framemend/decoder';
 import type { Pipelines } from '@framemend/registry';
 import { repair, withHindsight } from '@framemend/runner';
@@ -6,11 +6,12 @@ import { demux, type DemuxOptions } from '@framemend/transport';
 import { pairAlternateFrames } from './alternate-frames.js';
 import { dropOnDamage, freezeOnDamage } from './damage-policy.js';
 import { damageOf, mapPlanes, type Frame } from './frame.js';
-import { DEFAULT_LOOKAHEAD, checkOptions, type ConcealOptions, type Source } from './options.js';
+import { DEFAULT_LOOKAHEAD, checkOptions, type ConcealOptions, type OpenSource, type Source } from './options.js';
 import { pipelinesOf } from './pipelines.js';
+import { asStated } from './stated-format.js';
 import { ViewChooser } from './views.js';
 
-function open(source: Source, options: DemuxOptions): { units: NalUnitStream; live?: boolean } {
+function open(source: Source, options: DemuxOptions): OpenSource {
   return typeof source === 'object' && source !== null && 'units' in source ? source : demux(source, options);
 }
 
@@ -25,7 +26,7 @@ function hindsightWindow(
 
 async function* repairedFrames(source: Source, pipelines: Pipelines, options: ConcealOptions): AsyncGenerator<Frame> {
   const { onNotice, borrow } = options;
-  const { units, live } = open(source, options);
+  const { units, live, statedFormat } = open(source, options);
   const looped = decode(units, {
     conceal: (scene) => repair(scene, pipelines),
     repairsInherited: Boolean(pipelines.inherited?.length),
@@ -38,7 +39,8 @@ async function* repairedFrames(source: Source, pipelines: Pipelines, options: Co
   const decoded = withHindsight(looped, pipelines, hindsightWindow(options, live));
   const chooser = new ViewChooser(options.view, onNotice);
   let index = 0;
-  for await (const { format, stream, pts, ...frame } of options.view ? pairAlternateFrames(decoded) : decoded) {
+  const shaped = asStated(decoded, statedFormat);
+  for await (const { format, stream, pts, ...frame } of options.view ? pairAlternateFrames(shaped) : shaped) {
     const views = frame.views.map((view, number) => ({
       planes: borrow ? view.planes : mapPlanes(view.planes, clonePlane),
       damage: damageOf(view, number),

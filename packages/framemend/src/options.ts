@@ -19,8 +19,10 @@ export const MAX_LOOKAHEAD = 16;
 /** In frames. */
 export const MAX_HINDSIGHT = 1000;
 
+export type OpenSource = Pick<VideoInput, 'units' | 'statedFormat'> & { readonly live?: boolean };
+
 /** Bytes in any supported format, or an input that is already open. */
-export type Source = ByteSource | (Pick<VideoInput, 'units'> & { readonly live?: boolean });
+export type Source = ByteSource | OpenSource;
 
 export interface ConcealOptions extends DemuxOptions {
   /** A preset. Default `auto`. */

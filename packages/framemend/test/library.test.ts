@@ -39,7 +39,7 @@ describe.skipIf(!hasFfmpeg())('against FFmpeg', () => {
     const frames = await framesOf('high.264', { right: load('high.ts'), view });
     const filter = `[0]settb=1/24,setpts=N[l];[1]settb=1/24,setpts=N[r];[l][r]${stack}`;
     expect(hash(...frames)).toBe(
-      decoded('high.264', '-i', testData('high.ts'), '-filter_complex', filter, '-vsync', '0'),
+      decoded('high.264', '-i', testData('high.ts'), '-filter_complex', filter, '-fps_mode', 'passthrough'),
     );
   });
 });
@@ -47,13 +47,14 @@ describe.skipIf(!hasFfmpeg())('against FFmpeg', () => {
 test('a frame that is reported undamaged is exact', async () => {
   const [whole, repaired] = [await framesOf('high.ts'), await framesOf('high-damaged.ts')];
   expect(repaired).toHaveLength(whole.length);
-  expect(repaired.some(isDamaged)).toBe(true);
+  expect(new Set(repaired.map(isDamaged))).toEqual(new Set([true, false]));
   for (const frame of repaired.filter((frame) => !isDamaged(frame))) expect(hash(frame)).toBe(hash(whole[frame.index]));
 });
 
 test('freeze repeats the last undamaged frame, and drop leaves the damaged ones out', async () => {
   const shown = await framesOf('high-damaged.ts');
   const clean = shown.filter((frame) => !isDamaged(frame));
+  expect(clean.length).toBeLessThan(shown.length);
   const frozen = await framesOf('high-damaged.ts', { onDamage: 'freeze' });
   expect(frozen.map((frame) => hash(frame))).toEqual(
     shown.map(({ index }) => hash(clean.findLast((frame) => frame.index <= index))),
