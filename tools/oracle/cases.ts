@@ -1,5 +1,5 @@
 // The clean files that the oracle makes. A case takes one row of each table, and its number fixes which.
-import { seededRandom } from '../train/random.js';
+import { Random } from '../train/random.js';
 
 export interface Container {
   readonly ending: string;
@@ -105,8 +105,8 @@ export interface Case {
 
 export function caseOf(container: string, number: number): Case {
   const { ending, variants, timed } = CONTAINERS[container];
-  const random = seededRandom(Math.imul(number + 1, 0x9e3779b1) ^ (Object.keys(CONTAINERS).indexOf(container) << 20));
-  const pick = <Row>(table: readonly Row[]): Row => table[Math.floor(random() * table.length)];
+  const random = new Random(Math.imul(number + 1, 0x9e3779b1) ^ (Object.keys(CONTAINERS).indexOf(container) << 20));
+  const pick = <Row>(table: readonly Row[]): Row => random.pick(table);
   const [rate, size, frames, aspect, colours] = [
     pick(RATES),
     pick(SIZES),

@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import { ERROR_OUTPUT as FINISH_ERROR } from '../../packages/fusion/assembly/features.js';
 import { layerSizes } from '../../packages/fusion/src/networks.js';
 import type { NetworkName } from '../../packages/fusion/src/networks.js';
-import { ERROR_OUTPUT, FEATURES, OUTPUTS_PER_BAND, SCALES, WIDTH } from '../../packages/healing/assembly/layout.js';
+import { FEATURES, OUTPUTS_PER_BAND, SCALES, WIDTH } from '../../packages/healing/assembly/layout.js';
 
 const SUM_ONE = 2 ** 18;
 /** log2 of 1 + a usual error, and a score that leaves others no weight. */
@@ -32,7 +32,7 @@ for (const name of process.argv.slice(2)) {
     const sizes = Array.from({ length: 2 * SCALES + 2 }, (_, index) => [index ? WIDTH : FEATURES, WIDTH]);
     const kept = name === 'heal' ? 0 : 1;
     write('healing', name, sizes, (output) =>
-      output === ERROR_OUTPUT ? USUAL_ERROR : output % OUTPUTS_PER_BAND === kept ? SURE : 0,
+      output % OUTPUTS_PER_BAND === kept ? SURE : 0,
     );
   } else {
     write('fusion', name, layerSizes(name as NetworkName, WIDTH, WIDTH), (output) =>

@@ -5,13 +5,13 @@ It goes on from out/train/NETWORK.pt if that is there, and leaves its result in 
 import base64
 import os
 import sys
+import warnings
 
 import numpy as np
 import torch
 
 from networks.cells import CellNetwork
 from networks.holes import Finisher, Mixer, TemporalMixer
-from networks.records import Records
 
 NETWORKS = {'spatial': Mixer, 'temporal': TemporalMixer, 'finish': Finisher, 'heal': CellNetwork, 'hindsight': CellNetwork}
 WARM_UP = 100
@@ -41,10 +41,11 @@ def train(model, records, steps, random):
 
 
 def main(network, steps, *folders):
+    warnings.filterwarnings('ignore', '.*__floordiv__')
     torch.manual_seed(1)
     torch.set_num_threads(1)
     random = np.random.default_rng(1)
-    records = Records(folders, network)
+    records = NETWORKS[network].samples(folders, network)
     model = NETWORKS[network](records, random)
     checkpoint = f'out/train/{network}.pt'
     if os.path.exists(checkpoint):

@@ -1,6 +1,6 @@
 export { InputError } from '@framemend/bitstream-model';
-export type { Hole, Plane, Scene, StereoPacking, VideoFormat } from '@framemend/bitstream-model';
-export { ConfigError, defineStrategy } from '@framemend/registry';
+export type { Hole, Plane, Scene, StereoPacking, Stretch, VideoFormat } from '@framemend/bitstream-model';
+export { ConfigError, defineCorrector, defineHealer, definePictureStrategy, defineStrategy } from '@framemend/registry';
 export type { Pipelines, Strategy } from '@framemend/registry';
 export type { ByteSource } from '@framemend/transport';
 export { builtIns } from './built-ins.js';

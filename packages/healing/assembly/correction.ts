@@ -1,10 +1,10 @@
 // The stages of one picture's correction, in their order.
 import { times } from '@framemend/kernels/assembly/lanes';
-import { findDirect, leadingSide, makeTemplate, placeCarried, placeStill, placeWitness } from './blend/candidates';
+import { makeTemplate, placeCarried, placeOthers } from './blend/candidates';
+import { chooseCells } from './blend/choice';
 import { describe } from './blend/features';
-import { applyMixture } from './blend/mixture';
+import { carry, mixChroma, mixLuma } from './blend/mixture';
 import { weigh } from './blend/weights';
-import { BANDS, Candidate } from './layout';
 import { LANDED, supportOf } from './motion/flow';
 import { quarter } from './motion/gap';
 import { refine } from './motion/search';
@@ -25,6 +25,7 @@ function findFlow(space: Workspace, side: Side, isInGap: bool): void {
   if (!witness) return;
   if (isInGap) side.gapEnd.project(side.flow, space.image.time);
   else side.flow.follow(space.image, witness);
+  side.found.copy(side.flow);
 }
 
 function searchSide(space: Workspace, side: Side, template: Plane): void {
@@ -36,27 +37,11 @@ function searchSide(space: Workspace, side: Side, template: Plane): void {
   space.search.between(template, witness.plane(0), span);
   refine(
     space.search,
-    side.flow,
-    space.tiles,
-    otherWitness ? other.flow : null,
+    side.found,
+    space.examined,
+    otherWitness ? other.found : null,
     otherWitness ? span / (otherWitness.time - space.image.time) : 0,
   );
-}
-
-/** Makes one plane of all the candidates but `Carried`, and splits all into bands. */
-function placeOthers(space: Workspace, index: i32): void {
-  if (space.later.witness) placeWitness(space, Candidate.Later, space.later, index);
-  if (space.earlier.witness) placeWitness(space, Candidate.Earlier, space.earlier, index);
-  if (space.later.still) placeStill(space, Candidate.StillLater, space.later.still, index);
-  if (space.earlier.still) placeStill(space, Candidate.StillEarlier, space.earlier.still, index);
-  placeStill(space, Candidate.Blank, null, index);
-  for (let candidate = 0; candidate < Candidate.COUNT; candidate++) {
-    if (space.isPresent(candidate)) space.pyramid(candidate).split(space.tiles, min(index, 1));
-  }
-  space
-    .pyramid(Candidate.Blank)
-    .level(BANDS - 1)
-    .clear();
 }
 
 /** A concealed cell takes the motion of the later vectors that land on it, which is no guess. */
@@ -71,41 +56,37 @@ function adoptMotion(space: Workspace, later: Image): void {
 }
 
 /**
- * The first half: motion, the candidates' luma, and features. The picture has at least one witness. Returns false if
- * it has no damage worth correcting.
+ * The first half: motion, the choice of cells, their candidates and features. The picture has at least one witness.
+ * Returns how many cells there are to change.
  */
-export function examine(space: Workspace, isInGap: bool): bool {
-  space.tiles.cover(space.grid, space.image);
-  if (space.tiles.count === 0) return false;
+export function examine(space: Workspace, isInGap: bool): i32 {
   findFlow(space, space.later, isInGap);
   findFlow(space, space.earlier, isInGap);
-  findDirect(space);
-  placeCarried(space, 0);
-  if (!isInGap) {
-    const lead = leadingSide(space);
+  chooseCells(space);
+  placeCarried(space);
+  if (!isInGap && space.examined.count > 0) {
+    const lead = space.lead;
     searchSide(space, lead, space.image.plane(0));
-    if (lead === space.later) {
-      makeTemplate(space);
-      searchSide(space, space.earlier, space.template);
-    } else {
-      searchSide(space, space.later, space.image.plane(0));
-    }
+    if (lead === space.later) searchSide(space, space.earlier, makeTemplate(space));
   }
-  placeOthers(space, 0);
+  placeOthers(space);
   describe(space);
-  return true;
+  return space.examined.count + space.carrying.count;
 }
 
 /** The second half: weights, and the change to each of `planes` planes. Chroma takes the luma's weights. */
-export function correct(space: Workspace, network: usize, planes: i32): void {
-  weigh(space, network);
-  applyMixture(space, 0);
-  for (let index = 1; index < planes; index++) {
-    placeCarried(space, index);
-    placeOthers(space, index);
-    applyMixture(space, index);
+export function correct(space: Workspace, network: usize, planes: i32, leastWeight: f32): void {
+  const image = space.image;
+  weigh(space, network, leastWeight);
+  for (let index = 0; index < planes; index++) {
+    image.change(index).clear();
+    carry(space, index);
+    if (index === 0) mixLuma(space);
+    else mixChroma(space, index);
+    image.plane(index).pad<u8>();
+    image.change(index).pad<i16>();
   }
-  space.image.isChanged = true;
+  image.isChanged = true;
   const later = space.later.witness;
   if (later) adoptMotion(space, later);
 }

@@ -1,8 +1,6 @@
 // What the host calls: `Kernels` in src/kernels.ts describes each function.
 import { LAYERS } from './blend/network';
-import { placeStill } from './blend/candidates';
-import { meanProducts } from './blend/products';
-import { BANDS, Candidate, Coding, WIDTH } from './layout';
+import { Coding, WIDTH } from './layout';
 import { Arena } from './pictures/arena';
 import { Image } from './pictures/image';
 import { Workspace } from './workspace';
@@ -23,9 +21,9 @@ export function openLayer(network: usize, index: i32, inputs: i32): usize {
   return layer;
 }
 
-export function openWorkspace(arena: Arena, mbWidth: i32, mbHeight: i32): Workspace {
+export function openWorkspace(arena: Arena, mbWidth: i32, mbHeight: i32, isInHindsight: bool): Workspace {
   arena.reset();
-  return Workspace.open(arena, mbWidth, mbHeight);
+  return Workspace.open(arena, mbWidth, mbHeight, isInHindsight);
 }
 
 export function openImage(space: Workspace): Image {
@@ -69,33 +67,10 @@ export function cast(
   space.later.still = stillLater;
 }
 
-export function tilesOf(space: Workspace): usize {
-  return changetype<usize>(space.tiles);
+export function examinedOf(space: Workspace): usize {
+  return changetype<usize>(space.examined);
 }
 
-export function featuresOf(space: Workspace): usize {
-  return space.features;
-}
-
-export function compareWith(space: Workspace, truth: Image): void {
-  placeStill(space, Candidate.COUNT, truth, 0);
-  space.pyramid(Candidate.COUNT).split(space.tiles, 0);
-}
-
-const products = memory.data(16 * BANDS * (Candidate.COUNT + 1) * (Candidate.COUNT + 1), 16);
-
-export function productsAt(space: Workspace, column: i32, row: i32): usize {
-  for (let band = 0, at = products; band < BANDS; band++) {
-    for (let first = 0; first <= Candidate.COUNT; first++) {
-      for (let second = 0; second <= first; second++, at += 16) {
-        const isPresent = space.isPresent(first) && space.isPresent(second);
-        const plane = space.pyramid(first).level(band);
-        v128.store(
-          at,
-          isPresent ? meanProducts(plane, space.pyramid(second).level(band), band, column, row) : f32x4.splat(0),
-        );
-      }
-    }
-  }
-  return products;
+export function recordsOf(space: Workspace): usize {
+  return space.recordOf(0);
 }

@@ -12,17 +12,26 @@ export enum Candidate {
   StillEarlier,
   /** Nothing, which softens the picture. It has no coarsest band. */
   Blank,
-  COUNT,
+  Count,
 }
 
-/** Octaves, from single samples to the means of cells. */
-export const BANDS = 4;
 /** All decisions are made for cells of this many luma samples a side. */
 export const CELL_SIZE = 8;
-/** Cells are worked on in tiles of this many across and down. */
-export const TILE_COLUMNS = 8;
-export const TILE_ROWS = 2;
-export const TILE_CELLS = TILE_COLUMNS * TILE_ROWS;
+
+/** A cell is split into these, and each takes its own mixture of the candidates. */
+export enum Band {
+  /** What the means of 2x2 samples lack. */
+  Fine,
+  /** Those means, less the cell's. */
+  Middle,
+  /** The cell's mean. */
+  Level,
+  Count,
+}
+
+/** A candidate is a vector for each row of its cell, then two of its means of 2x2 samples, all in 16 bits. */
+export const HALVES_OFFSET = 16 * CELL_SIZE;
+export const CANDIDATE_BYTES = HALVES_OFFSET + 32;
 
 /** What the network is told about the way to one witness, and about the cell that it leads to. */
 export enum WitnessFeature {
@@ -39,13 +48,12 @@ export enum WitnessFeature {
   Residual,
   StillError,
   StillDistance,
-  COUNT,
+  Count,
 }
 
 /** What it is told about a cell itself. */
 export enum CellFeature {
   Error,
-  Damaged,
   Concealed,
   Intra,
   Residual,
@@ -58,7 +66,7 @@ export enum CellFeature {
   InB,
   InI,
   InLost,
-  COUNT,
+  Count,
 }
 
 /** Means over the whole picture, which tell a scene cut from damage. */
@@ -67,25 +75,37 @@ export enum PictureFeature {
   LaterLevel,
   EarlierLevel,
   StillsApart,
-  COUNT,
+  /** The share of its cells that are examined. */
+  Examined,
+  Count,
 }
 
-export const PAIRS = (Candidate.COUNT * (Candidate.COUNT - 1)) / 2;
+/** The powers of some differences between two candidates, without their levels. A candidate alone is set against `Blank`. */
+export enum DetailFeature {
+  CarriedAlone,
+  LaterAlone,
+  LaterToEarlier,
+  LaterToStill,
+  Count,
+}
 
-// Where each group lies among a cell's features. First come the powers of each candidate in each band, then those of
-// each pair's difference: in the two fine bands together, and in the two coarse ones.
+export const PAIRS = (Candidate.Count * (Candidate.Count - 1)) / 2;
+
+// Where each group lies among a cell's features. First come the powers of the candidates, band by band; then those of
+// each pair's difference, in the middle band and in the level.
 export const POWER_FEATURES = 0;
-export const PAIR_FEATURES = POWER_FEATURES + Candidate.COUNT * BANDS;
-export const CELL_FEATURES = PAIR_FEATURES + 2 * PAIRS;
-export const EARLIER_FEATURES = CELL_FEATURES + CellFeature.COUNT;
-export const LATER_FEATURES = EARLIER_FEATURES + WitnessFeature.COUNT;
-export const PICTURE_FEATURES = LATER_FEATURES + WitnessFeature.COUNT;
-/** An even number. */
-export const FEATURES = (PICTURE_FEATURES + PictureFeature.COUNT + 1) & ~1;
+export const PAIR_FEATURES = POWER_FEATURES + Band.Count * Candidate.Count;
+export const DETAIL_FEATURES = PAIR_FEATURES + 2 * PAIRS;
+export const CELL_FEATURES = DETAIL_FEATURES + DetailFeature.Count;
+export const EARLIER_FEATURES = CELL_FEATURES + CellFeature.Count;
+export const LATER_FEATURES = EARLIER_FEATURES + WitnessFeature.Count;
+export const PICTURE_FEATURES = LATER_FEATURES + WitnessFeature.Count;
+/** Whole vectors of 16-bit values. */
+export const FEATURES = (PICTURE_FEATURES + PictureFeature.Count + 7) & ~7;
 
 /**
  * The network gives this many numbers for each band: the score of the picture as it is, then that of each candidate.
- * The last one of the first band is log2 of 1 + the mean squared error that it expects to be left.
+ * The last one of the first band says what that does to the cell's expected error: log2 of the factor on 1 + that error.
  */
 export const OUTPUTS_PER_BAND = 8;
 export const ERROR_OUTPUT = OUTPUTS_PER_BAND - 1;
@@ -93,6 +113,13 @@ export const ERROR_OUTPUT = OUTPUTS_PER_BAND - 1;
 export const WIDTH = 32;
 /** How many times the network halves the grid of cells to look further around. */
 export const SCALES = 3;
+
+// The record of an examined cell: its candidates; their means, in one vector; its features; and for each band a vector
+// of the candidates' weights in 15 bits.
+export const RECORD_MEANS = Candidate.Count * CANDIDATE_BYTES;
+export const RECORD_FEATURES = RECORD_MEANS + 16;
+export const RECORD_WEIGHTS = RECORD_FEATURES + 2 * FEATURES;
+export const RECORD_BYTES = RECORD_WEIGHTS + 16 * Band.Count;
 
 /** Fractional bits of features, and of differences between samples. */
 export const VALUE_BITS = 8;

@@ -1,6 +1,6 @@
 // What was last seen undamaged at each place. Before a fixed camera, that is what a wrong block has covered up.
 import {
-  clonePlane,
+  NO_REFERENCE, blockIndex, createPlane,
   copyPlane,
   createMacroblocks,
   cropPlane,
@@ -8,8 +8,10 @@ import {
   macroblockSize,
 } from '@framemend/bitstream-model';
 import type { OutputPicture, Picture } from '@framemend/bitstream-model';
+import { CELL_SIZE } from '../assembly/layout.js';
 
 const MAX_AGE = 255;
+const PASSING_ERROR = 200;
 
 function copyRun(from: Picture, to: Picture, mbY: number, first: number, end: number): void {
   from.planes.forEach((plane, index) => {
@@ -19,23 +21,26 @@ function copyRun(from: Picture, to: Picture, mbY: number, first: number, end: nu
   });
 }
 
-/** A copy of a picture, to be kept up by `refresh`. */
-export function startBackground({ time, view, planes, macroblocks }: Picture): OutputPicture {
-  const copy = createMacroblocks(macroblocks.width, macroblocks.height);
-  copy.expectedError?.set(macroblocks.expectedError ?? []);
-  return { time, view, type: 'I', planes: planes.map(clonePlane), macroblocks: copy };
+/** A block that was moving or intra is taken for something that passes, and not for the background. */
+function errorAsBackground({ macroblocks }: Picture, column: number, row: number): number {
+  const block = blockIndex(macroblocks, CELL_SIZE * column, CELL_SIZE * row);
+  const vectors = macroblocks.vectors[0];
+  const isStill = macroblocks.reference[0][block] !== NO_REFERENCE && (vectors[2 * block] | vectors[2 * block + 1]) === 0;
+  return (macroblocks.expectedError?.[2 * row * macroblocks.width + column] ?? 0) + (isStill ? 0 : PASSING_ERROR);
 }
 
-/** Takes over the undamaged macroblocks of a later picture. The background's `streak` counts since each was taken. */
-export function refresh(background: OutputPicture, picture: Picture): void {
+/** Takes over the macroblocks of `picture` that `isTaken` says. The background's `streak` counts since each was taken. */
+function take(background: OutputPicture, picture: Picture, isTaken: (address: number) => boolean): void {
   const { width, height, streak, expectedError } = background.macroblocks;
   for (let mbY = 0; mbY < height; mbY++) {
     for (let mbX = 0, first = 0; mbX <= width; mbX++) {
       const address = mbY * width + mbX;
-      if (mbX < width && !isDamagedAt(picture.macroblocks, address)) {
+      if (mbX < width && isTaken(address)) {
         streak![address] = 0;
-        for (const row of [2 * mbY, 2 * mbY + 1])
-          expectedError!.fill(0, 2 * (row * width + mbX), 2 * (row * width + mbX + 1));
+        for (let quadrant = 0; quadrant < 4; quadrant++) {
+          const [column, row] = [2 * mbX + (quadrant & 1), 2 * mbY + (quadrant >> 1)];
+          expectedError![2 * row * width + column] = errorAsBackground(picture, column, row);
+        }
         continue;
       }
       if (mbX > first) copyRun(picture, background, mbY, first, mbX);
@@ -43,4 +48,23 @@ export function refresh(background: OutputPicture, picture: Picture): void {
       first = mbX + 1;
     }
   }
+}
+
+/** A copy of a picture, to be kept up by `refresh`. */
+export function startBackground(picture: Picture): OutputPicture {
+  const { time, view, planes, macroblocks } = picture;
+  const blank = planes.map(({ width, height }) => createPlane(width, height));
+  const background = { time, view, type: 'I', planes: blank, macroblocks: createMacroblocks(macroblocks.width, macroblocks.height) } as const;
+  take(background, picture, () => true);
+  return background;
+}
+
+/** Takes over the undamaged macroblocks of a later picture, but keeps what stood still over what moves. */
+export function refresh(background: OutputPicture, picture: Picture): void {
+  const { width, expectedError } = background.macroblocks;
+  take(background, picture, (address) => {
+    if (isDamagedAt(picture.macroblocks, address)) return false;
+    const [column, row] = [2 * (address % width), 2 * Math.floor(address / width)];
+    return errorAsBackground(picture, column, row) <= expectedError![2 * row * width + column];
+  });
 }

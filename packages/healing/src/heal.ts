@@ -21,12 +21,11 @@ export function healScene(scene: Scene, observer?: Observer): boolean {
   if (!background) background = startBackground(older ?? previous);
   refresh(background, previous);
   backgrounds.set(scene.picture, background);
-  const second = next ?? older;
   const workspace = new Workspace(picture, timing, 'heal', observer);
   if (
     !workspace.correct(picture, {
       earlier: typed(previous, 'P'),
-      later: second && typed(second, 'P'),
+      later: next && typed(next, 'P'),
       stillEarlier: { ...background, time: picture.time },
     })
   )

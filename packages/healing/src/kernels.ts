@@ -17,7 +17,7 @@ export interface Kernels {
   openLayer(network: Address, index: number, inputs: number): Address;
 
   /** Forgets the last workspace and its images. The size is in macroblocks. */
-  openWorkspace(arena: Address, width: number, height: number): Address;
+  openWorkspace(arena: Address, width: number, height: number, isInHindsight: boolean): Address;
   openImage(space: Address): Address;
   /** Points to the address of a plane's first sample, and its stride. */
   planeOf(image: Address, index: number): Address;
@@ -40,16 +40,12 @@ export interface Kernels {
     stillLater: Address,
   ): void;
   examine(space: Address, isInGap: boolean): number;
-  correct(space: Address, network: Address, planes: number): void;
+  correct(space: Address, network: Address, planes: number, leastWeight: number): void;
 
   // For training, between `examine` and `correct`.
-  /** Points to the number of tiles and the address of their places. */
-  tilesOf(space: Address): Address;
-  featuresOf(space: Address): Address;
-  /** Makes `truth` one more candidate, for `productsAt`. */
-  compareWith(space: Address, truth: Address): void;
-  /** For each band and each pair of candidates in a lower triangle: their mean product in four cells, as floats. */
-  productsAt(space: Address, column: number, row: number): Address;
+  /** Points to the number of examined cells and the address of their places. */
+  examinedOf(space: Address): Address;
+  recordsOf(space: Address): Address;
 }
 
 /** The kernels, their memory and the networks in it. */

@@ -11,6 +11,8 @@ const CODINGS = { I: Coding.I, P: Coding.P, B: Coding.B, lost: Coding.Lost } as 
 const FIELD_OFFSET = 0.5;
 /** The mean squared error of damaged blocks in a picture that has no estimates. */
 const UNKNOWN_ERROR = 100;
+/** Smaller weights are dropped. They gain nothing in one picture, and over many they add up to harm. */
+const LEAST_WEIGHT = 0.05;
 
 /** The pictures that a correction draws on. `Candidate` in assembly/layout.ts says what each is for. */
 export interface Witnesses {
@@ -36,7 +38,7 @@ export class Workspace {
     private readonly network: keyof Engine['networks'],
     private readonly observer?: Observer,
   ) {
-    this.address = this.engine.kernels.openWorkspace(this.engine.arena, macroblocks.width, macroblocks.height);
+    this.address = this.engine.kernels.openWorkspace(this.engine.arena, macroblocks.width, macroblocks.height, network === 'hindsight');
   }
 
   /** Corrects the kernels' copy of a picture, and returns whether there was anything to correct. */
@@ -50,7 +52,7 @@ export class Workspace {
     kernels.cast(this.address, own, before, after, first, last);
     if (!kernels.examine(this.address, isInGap)) return false;
     this.observer?.(picture, this, witnesses);
-    kernels.correct(this.address, networks[this.network], this.observer ? 1 : picture.planes.length);
+    kernels.correct(this.address, networks[this.network], this.observer ? 1 : picture.planes.length, Number(process.env.T ?? LEAST_WEIGHT));
     return true;
   }
 

@@ -5,7 +5,8 @@ import { STEP_KEYS } from './config.js';
 import { isRecord } from './config-error.js';
 import { expectation, isParameter, accepts } from './parameters.js';
 import type { ParameterSet, Settings } from './parameters.js';
-import type { Strategy } from './strategy.js';
+import { definePictureStrategy } from './strategy.js';
+import type { PictureStrategy, Strategy } from './strategy.js';
 
 /** Decides which pipeline a lost macroblock goes through. It is not asked about pictures that were lost whole. */
 export interface Classifier<Name extends string = string, P extends ParameterSet = ParameterSet> {
@@ -115,11 +116,14 @@ function pluginFault(plugin: Record<string, unknown>): string | undefined {
     .find((fault) => fault !== undefined);
 }
 
-/** Plug-ins may come from plain JavaScript, where no compiler has looked at them. */
-export function checkPlugin(plugin: unknown): void {
-  if (!isRecord(plugin) || typeof plugin.name !== 'string' || plugin.name === '') {
+/** Plug-ins may come from plain JavaScript, where no compiler has looked at them and no `define` function ran. */
+export function checkedPlugin(given: unknown): Plugin {
+  if (!isRecord(given) || typeof given.name !== 'string' || given.name === '') {
     throw new InputError('a plug-in must be an object with a name');
   }
+  const solvesOnly = typeof given.solve === 'function' && !given.conceal && isRecord(given.parameters);
+  const plugin = solvesOnly ? { ...definePictureStrategy(given as unknown as PictureStrategy) } : given;
   const fault = pluginFault(plugin);
-  if (fault) throw new InputError(`plug-in "${plugin.name}": ${fault}`);
+  if (fault) throw new InputError(`plug-in "${given.name}": ${fault}`);
+  return plugin as unknown as Plugin;
 }

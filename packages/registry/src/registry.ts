@@ -5,7 +5,7 @@ import type { ConfigError } from './config-error.js';
 import { expectation } from './parameters.js';
 import type { Parameter } from './parameters.js';
 import { parseConfig } from './parse.js';
-import { checkPlugin, kindOf } from './plugin.js';
+import { checkedPlugin, kindOf } from './plugin.js';
 import type { Plugin, PluginKind } from './plugin.js';
 
 /** A plug-in, as `framemend strategies` lists it. */
@@ -45,9 +45,9 @@ function listing(plugin: Plugin): PluginListing {
 }
 
 /** A registry of plug-ins of any kind. */
-export function createRegistry<Plugins extends readonly Plugin[]>(...plugins: Plugins): Registry<Plugins[number]> {
+export function createRegistry<Plugins extends readonly Plugin[]>(...given: Plugins): Registry<Plugins[number]> {
+  const plugins = given.map(checkedPlugin) as Plugins[number][];
   plugins.forEach((plugin, index) => {
-    checkPlugin(plugin);
     if (plugins.slice(0, index).some((other) => other.name === plugin.name && kindOf(other) === kindOf(plugin))) {
       throw new InputError(`there is already a ${kindOf(plugin)} called "${plugin.name}"`);
     }

@@ -5,7 +5,7 @@ import { meanSquaredError } from '@framemend/metrics';
 import type { Observer as HoleObserver } from '../../../packages/fusion/src/observer.js';
 import type { Observer as CellObserver } from '../../../packages/healing/src/workspace.js';
 import type { Random } from '../random.js';
-import { CELL_CONSTANTS, sampleCells } from './cells.js';
+import { CELL_CONSTANTS, examinedCount, sampleCells } from './cells.js';
 import { HOLE_CONSTANTS, sampleFinish, sampleMixer } from './holes.js';
 import type { Records, Sample } from './records.js';
 import type { Truth } from './truth.js';
@@ -14,8 +14,11 @@ import type { Truth } from './truth.js';
 const HOLES = { I: 4, P: 4, lost: 4, B: 1.5 };
 /** In a run of lost pictures, each after the first gives only this share of them. */
 const LATER_IN_RUN = 0.3;
-/** Squares of cells from each picture. What is decided just before an intra picture is carried through all before it. */
-const SQUARES = { heal: 0.7, hindsight: 0.45, beforeIntra: 4 };
+/** A picture with this many examined cells gives a square of them; one with four times as many, two. */
+const CELLS_FOR_A_SQUARE = 400;
+/** How much pictures count. What is decided before an intra picture is carried far, and those of a gap are much alike. */
+const BEFORE_INTRA = 5;
+const IN_GAP = 0.4;
 
 export class Harvest {
   private waiting: { kind: string; sample: Sample; constants: object; picture: Picture }[] = [];
@@ -47,15 +50,13 @@ export class Harvest {
     return (picture, workspace, { later }) => {
       const truth = this.truth(picture);
       if (!truth || !this.networks.includes(kind) || pictures?.includes(picture) === false) return;
-      const squares =
-        SQUARES[kind === 'hindsight' && later?.type === 'I' ? 'beforeIntra' : kind] + this.random.between();
-      for (let square = 1; square <= squares; square++) {
-        this.waiting.push({
-          kind,
-          sample: sampleCells(picture, workspace, truth, this.random),
-          constants: CELL_CONSTANTS,
-          picture,
-        });
+      const weight = kind === 'hindsight' && later?.type === 'I' ? BEFORE_INTRA : picture.type === 'lost' ? IN_GAP : 1;
+      const squares = weight * Math.sqrt(examinedCount(workspace) / CELLS_FOR_A_SQUARE);
+      for (let taken = 1 - this.random.between(); taken <= squares; taken++) {
+        const { square, cells } = sampleCells(picture, workspace, truth, this.random);
+        this.records.add(`cells-${kind}`, cells);
+        // Where few squares are taken, each stands for more.
+        this.waiting.push({ kind, sample: { ...square, stands: [Float32Array.of(weight / squares)] }, constants: CELL_CONSTANTS, picture });
       }
     };
   }

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 
 type Values = Uint8Array | Int16Array | Float32Array;
 
-/** Each field's values, and their shape. */
+/** Each field's values, and their shape in one sample. There may be several samples' worth. */
 export type Sample = Readonly<Record<string, readonly [values: Values, ...shape: number[]]>>;
 
 const typeOf = (values: Values): string =>
@@ -29,9 +29,14 @@ export class Records {
       fs.writeFileSync(`${name}.bin`, '');
       this.begun.add(kind);
     }
-    const parts = Object.values(sample).map(
-      ([{ buffer, byteOffset, byteLength }]) => new Uint8Array(buffer, byteOffset, byteLength),
-    );
-    fs.appendFileSync(`${name}.bin`, Buffer.concat(parts));
+    const fields = Object.values(sample).map(([{ buffer, byteOffset, byteLength, BYTES_PER_ELEMENT }, ...shape]) => ({
+      bytes: Buffer.from(buffer, byteOffset, byteLength),
+      size: shape.reduce((product, length) => product * length, BYTES_PER_ELEMENT),
+    }));
+    const rows = Buffer.alloc(fields.reduce((sum, { bytes }) => sum + bytes.length, 0));
+    for (let row = 0, at = 0; at < rows.length; row++) {
+      for (const { bytes, size } of fields) at += bytes.copy(rows, at, row * size, (row + 1) * size);
+    }
+    fs.appendFileSync(`${name}.bin`, rows);
   }
 }

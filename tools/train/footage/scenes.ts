@@ -8,8 +8,9 @@ import type { Video } from './video.js';
 
 const FRAMES = 100;
 const STEREO_FRAMES = 40;
+const CLOSE_FRAMES = 70;
 const SHOTS = 5;
-const RENDERED = { fixed: 14, screen: 10, stereo: 16, cuts: 10 };
+const RENDERED = { fixed: 14, screen: 10, stereo: 16, cuts: 10, close: 18 };
 
 export interface Scene {
   readonly name: string;
@@ -65,6 +66,14 @@ const RENDERERS: Record<keyof typeof RENDERED, (random: Random) => Video[]> = {
         `trim=start_frame=${random.integer(0, 60)}`,
       ]);
     return [{ ...shape, data: Buffer.concat(Array.from({ length: SHOTS }, () => shot().data)) }];
+  },
+  // What a part of a large picture looks like: smooth, fast, blurred by motion, and at the mercy of the camera's exposure.
+  close(random) {
+    const [sway, pace, pulse] = [random.between(20, 250), random.between(0.02, 0.07), random.between(0.05, 0.2)];
+    const exposure = `eq=contrast=1+${random.between(0, 0.3)}*sin(n*${pulse}):brightness=${random.between(0, 0.12)}*sin(n*${pulse}*1.3)^3:eval=frame`;
+    const camera = `crop=800:448:(iw-ow)/2+${sway}*sin(n*${pace})*cos(n*0.021):(ih-oh)/2+${sway / 2}*sin(n*${pace}*1.4)`;
+    const filters = [every(random.integer(1, 2)), 'setpts=N/25/TB', `scale=-2:${2 * random.integer(450, 700)}`, 'fps=50', camera, 'tmix=2', 'fps=25', exposure];
+    return [filtered(random.pick(trainingClips()), { width: 800, height: 448, format: 'yuv420p' }, CLOSE_FRAMES, filters)];
   },
   stereo(random) {
     const stage = buildStage(random, 560, 320, STEREO_FRAMES, random.chance(0.75));

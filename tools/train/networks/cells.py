@@ -5,65 +5,92 @@ import torch
 import torch.nn.functional as functional
 
 from .layers import Layer, deviance
+from .records import Squares
 
 # A mean squared error that coding alone leaves. Errors well below it hardly matter.
 CODING_ERROR = 4
 # How much the estimate of the remaining error counts beside the error itself.
-ESTIMATE_WEIGHT = 0.03
+ESTIMATE_WEIGHT = 0.008
 # An untrained network leaves the picture nearly as it is, but for carrying corrections on.
 FIRST_SCORES = (3, 3)
 
 
-def on_grid(operation, units, **options):
-    return operation(units.permute(0, 3, 1, 2), **options).permute(0, 2, 3, 1)
+class Level:
+    """The cells that a batch has at one scale, as places in its squares."""
+
+    def __init__(self, square, row, column, size, squares):
+        self.square, self.row, self.column, self.size, self.squares = square, row, column, size, squares
+        # A place without a cell gets the number after the last.
+        self.numbers = torch.full((squares, size, size), len(square))
+        self.numbers[square, row, column] = torch.arange(len(square))
+
+    def halved(self):
+        size = self.size // 2
+        places = ((self.square * size + self.row // 2) * size + self.column // 2).unique()
+        return Level(places // (size * size), places // size % size, places % size, size, self.squares)
+
+    def pool(self, units, coarse):
+        parents = coarse.numbers[self.square, self.row // 2, self.column // 2]
+        return torch.zeros(len(coarse.square), units.shape[1]).index_add(0, parents, units) / 4
+
+    def enlarge(self, units, coarse):
+        """Bilinearly, from the cells of `coarse` to these."""
+        far = lambda place: (place + 2 * (place % 2) - 1).clamp(0, self.size - 1) // 2
+        rows, columns = (self.row // 2, far(self.row)), (self.column // 2, far(self.column))
+        padded = functional.pad(units, (0, 0, 0, 1))
+        corners = [padded.index_select(0, coarse.numbers[self.square, row, column]) for row in rows for column in columns]
+        return corners[0].lerp(corners[1], 0.25).lerp(corners[2].lerp(corners[3], 0.25), 0.25)
 
 
 class CellNetwork(torch.nn.Module):
-    package, batch_size, batches, rate = 'healing', 12, 1, 0.006
+    package, samples, batch_size, batches, rate = 'healing', Squares, 32, 1, 0.006
 
     def __init__(self, records, random):
         super().__init__()
         self.constants = records.constants
         width, scales = self.constants['width'], self.constants['scales']
-        examples = [records.batch(random, 8) for _ in range(40)]
-        features = torch.cat([self.features(batch)[batch['roles'] > 0] for batch in examples])
+        examples = records.batch(random, 400)
         self.layers = torch.nn.ModuleList(
-            [Layer(features.shape[-1], width)] + [Layer(width, width, 0.7) for _ in range(2 * scales)]
+            [Layer(examples['features'].shape[-1], width)] + [Layer(width, width, 0.7) for _ in range(2 * scales)]
             + [Layer(width, width, 0.1)])
-        self.layers[0].standardise(features)
+        self.layers[0].standardise(examples['features'] / self.constants['featureOne'])
         self.layers[-1].biases.data.view(-1, self.constants['outputsPerBand'])[:, :2] = torch.tensor(FIRST_SCORES)
-        self.signals = int((2 * examples[0]['factors'].shape[-1]) ** 0.5)
-        self.rows, self.columns = torch.tril_indices(self.signals, self.signals)
-        self.gather = functional.one_hot(self.rows).float().T
-        self.scatter = functional.one_hot(self.columns).float()
+        self.bands, triangle = examples['factors'].shape[1:]
+        self.signals = int((2 * triangle) ** 0.5)
+        rows, columns = torch.tril_indices(self.signals, self.signals)
+        self.gather, self.scatter = functional.one_hot(rows).float().T, functional.one_hot(columns).float()
 
-    def features(self, batch):
-        return batch['features'] / self.constants['featureOne']
-
-    def scores(self, batch):
-        scales = self.constants['scales']
-        grids = [self.layers[0](self.features(batch)).relu() * (batch['roles'] > 0)[..., None]]
+    def scores(self, batch, features):
+        scales, size = self.constants['scales'], self.constants['square']
+        place = batch['place'].long()
+        levels = [Level(batch['square'], place // size, place % size, size, self.batch_size)]
+        grids = [self.layers[0](features).relu()]
         for layer in self.layers[1:scales + 1]:
-            grids.append(layer(on_grid(functional.avg_pool2d, grids[-1], kernel_size=2)).relu())
+            levels.append(levels[-1].halved())
+            grids.append(layer(levels[-2].pool(grids[-1], levels[-1])).relu())
         units = grids.pop()
         for layer in self.layers[scales + 1:-1]:
-            units = layer(grids.pop() + on_grid(functional.interpolate, units, scale_factor=2, mode='bilinear')).relu()
+            coarse = levels.pop()
+            units = layer(grids.pop() + levels[-1].enlarge(units, coarse)).relu()
         return self.layers[-1](units)
 
     def loss(self, batch):
         """The squared error of a picture as a share of what is left of it, which is the slope of its PSNR."""
-        changed = batch['roles'] == 2
-        scores = self.scores(batch)[changed]
-        factors = batch['factors'][changed] / self.constants['factorOne']
+        features = batch['features'] / self.constants['featureOne']
+        scores = self.scores(batch, features)
+        factors = batch['factors'] / self.constants['factorOne']
         # With the bands first, the softmax runs over long rows, which is far quicker.
-        by_band = scores.T.reshape(-1, self.constants['outputsPerBand'], len(scores))[:, :self.signals]
+        by_band = scores.T.reshape(-1, self.constants['outputsPerBand'], len(scores))[:self.bands, :self.signals]
         weights = (by_band * math.log(2)).softmax(1).permute(2, 0, 1)[..., 1:]
-        misses = (((weights @ self.gather[:-1] - self.gather[-1]) * factors) @ self.scatter)
+        misses = ((weights @ self.gather[:-1] - self.gather[-1]) * factors) @ self.scatter
         errors = (misses * misses).sum((1, 2))
-        matter = (batch['share'] / (batch['pictureError'] + CODING_ERROR))[:, None, None].expand_as(changed)[changed]
         untouched = (factors[..., -self.signals:] ** 2).sum((1, 2))
-        loss = (errors * matter).sum() / len(changed)
-        return loss + ESTIMATE_WEIGHT * deviance(scores[:, self.constants['errorOutput']], errors.detach()), (loss.item(), (untouched * matter).sum().item() / len(changed))
+        matter = batch['share'] * batch['stands'] / (batch['pictureError'] + CODING_ERROR) / self.batch_size
+        estimates = features[:, self.constants['errorFeature']] + scores[:, self.constants['errorOutput']]
+        # Geometric means, since one square that is wrong beyond all others would swamp the figures that are printed.
+        by_square = lambda each: torch.zeros(self.batch_size).index_add(0, batch['square'], each * matter)
+        figures = [by_square(each).add(1e-3).log().mean().exp().item() for each in (errors.detach(), untouched)]
+        return (errors * matter).sum() + ESTIMATE_WEIGHT * deviance(estimates, errors.detach()), figures
 
     def packed(self):
         return b''.join(layer.packed(self.constants['width']) for layer in self.layers)

@@ -5,6 +5,7 @@ import numpy as np
 import torch
 
 from .layers import Layer, deviance
+from .records import Records
 
 WIDTH = 32
 MAX_GAIN = 1.99
@@ -29,7 +30,7 @@ def hole_loss(errors, batch):
 
 
 class HoleNetwork(torch.nn.Module):
-    package, batch_size, batches, rate = 'fusion', 96, 2, 0.006
+    package, samples, batch_size, batches, rate = 'fusion', Records, 96, 2, 0.006
 
     def __init__(self, records):
         super().__init__()

@@ -1,86 +1,167 @@
-// Adds the weighted candidates to the picture.
-import { descaled } from '@framemend/kernels/assembly/lanes';
-import { clip8, store8 } from '@framemend/kernels/assembly/simd';
-import { BANDS, CELL_SIZE, Candidate, SIGNAL_BITS, TILE_COLUMNS, TILE_ROWS } from '../layout';
-import { DAMAGED } from '../pictures/image';
-import { Workspace } from '../workspace';
-import { ROW_BYTES } from './weights';
+// Changes the picture: by the weighted candidates in examined cells, and by the witnesses' corrections in the others.
+import { descaled, sumOf } from '@framemend/kernels/assembly/lanes';
+import { clip8, store8, sumLanes32 } from '@framemend/kernels/assembly/simd';
+import { Band, CANDIDATE_BYTES, CELL_SIZE, Candidate, HALVES_OFFSET, RECORD_MEANS, RECORD_WEIGHTS, SIGNAL_BITS } from '../layout';
+import { Side, Workspace } from '../workspace';
+import { bytesIn, cellIn, fetchCandidate, fetchCorrection, laterShare, samplesAt } from './candidates';
+import { towards } from './network';
+import { BLOCK_BYTES } from './warp';
 
-const MB_SIZE = 16;
 const MAX_SAMPLE = 255 << SIGNAL_BITS;
+const WEIGHT_BITS = 15;
 
-/** For each level and each eight values across a tile: the bytes of the row of weights that they take. */
-const spreads = memory.data(16 * BANDS * TILE_COLUMNS, 16);
-for (let level = 0; level < BANDS; level++) {
-  for (let byte = 0; byte < (16 * TILE_COLUMNS) >> level; byte++) {
-    store<u8>(spreads + 16 * TILE_COLUMNS * level + byte, 2 * ((byte >> 1) / (CELL_SIZE >> level)) + (byte & 1));
-  }
-}
+const sum = memory.data(BLOCK_BYTES, 16);
+const block = memory.data(BLOCK_BYTES, 16);
+const widened = memory.data(BLOCK_BYTES / 2, 16);
+const levels = memory.data(3 * 16, 16);
 
-/** Sums one band of a row of a tile's cells. */
-function mixRow(space: Workspace, level: i32, column: i32, row: i32, weights: usize): void {
-  const size = CELL_SIZE >> level;
-  const sum = space.pyramid(Candidate.COUNT).level(level);
-  const start = sum.at<i16>(column * size, row * size);
-  const stride = sum.stride;
-  for (let y = 0; y < size; y++)
-    for (let x = 0; x < 16 * size; x += 16) v128.store(start + y * stride + x, i16x8.splat(0));
-  for (let candidate = 0; candidate < Candidate.COUNT; candidate++) {
-    if (!space.isPresent(candidate)) continue;
-    const gap = space.pyramid(candidate).level(level).origin - sum.origin;
-    const shares = v128.load(weights + 16 * (level * Candidate.COUNT + candidate));
-    for (let x = 0; x < 16 * size; x += 16) {
-      const share = i8x16.swizzle(shares, v128.load(spreads + 16 * TILE_COLUMNS * level + x));
-      if (!v128.any_true(share)) continue;
-      for (let at = start + x, end = at + size * stride; at < end; at += stride) {
-        v128.store(at, i16x8.add(v128.load(at), i16x8.q15mulr_sat_s(v128.load(at + gap), share)));
-      }
-    }
-  }
-}
-
-function changeMacroblock(space: Workspace, index: i32, mbX: i32, mbY: i32): void {
-  const size = MB_SIZE >> min(index, 1);
-  const sum = space.pyramid(Candidate.COUNT).level(min(index, 1));
+/** Adds `sum` to one plane of a cell, and keeps it as the change. */
+function apply(space: Workspace, index: i32, column: i32, row: i32): void {
   const plane = space.image.plane(index);
   const change = space.image.change(index);
-  for (let y = mbY * size; y < (mbY + 1) * size; y++) {
-    for (let x = mbX * size; x < (mbX + 1) * size; x += 8) {
-      const samples = i16x8.shl(v128.load8x8_u(plane.at<u8>(x, y)), SIGNAL_BITS);
-      const changed = i16x8.add(samples, v128.load(sum.at<i16>(x, y)));
-      const bounded = i16x8.min_s(i16x8.max_s(changed, i16x8.splat(0)), i16x8.splat(i16(MAX_SAMPLE)));
-      v128.store(change.at<i16>(x, y), i16x8.sub(bounded, samples));
-      store8(plane.at<u8>(x, y), clip8(descaled(bounded, SIGNAL_BITS)));
+  const stride = plane.stride;
+  let at = cellIn<u8>(plane, index, column, row);
+  let to = cellIn<i16>(change, index, column, row);
+  let squares = i32x4.splat(0);
+  for (let from = sum, end = sum + bytesIn(index); from < end; from += 16, at += stride, to += 2 * stride) {
+    const samples = samplesAt(at);
+    const changed = i16x8.min_s(i16x8.max_s(i16x8.add(samples, v128.load(from)), i16x8.splat(0)), i16x8.splat(i16(MAX_SAMPLE)));
+    const difference = i16x8.sub(changed, samples);
+    const bytes = clip8(descaled(changed, SIGNAL_BITS));
+    if (index === 0) {
+      v128.store(to, difference);
+      store8(at, bytes);
+      squares = i32x4.add(squares, i32x4.dot_i16x8_s(difference, difference));
+    } else {
+      store8(to, difference);
+      v128.store32_lane(at, bytes, 0);
     }
+  }
+  if (index > 0) return;
+  const cell = space.image.cell(space.grid.cellAt(column, row));
+  cell.change = sumOf(f32x4.convert_i32x4_s(squares)) / f32((CELL_SIZE * CELL_SIZE) << (2 * SIGNAL_BITS));
+}
+
+/** What a witness's correction has taken off its error, where a cell is seen in it. */
+function errorRemoved(space: Workspace, side: Side, column: i32, row: i32): f32 {
+  const witness = side.witness;
+  if (!witness) return 0;
+  const cell = witness.cell(space.grid.cellBeyond(column, row, side.flow.at(column, row)));
+  return 1 - (cell.error + 1) / (cell.errorBefore + 1);
+}
+
+export function carry(space: Workspace, index: i32): void {
+  const carrying = space.carrying;
+  for (let slot = 0; slot < carrying.count; slot++) {
+    const column = carrying.columnOf(slot);
+    const row = carrying.rowOf(slot);
+    fetchCorrection(space, sum, index, column, row);
+    apply(space, index, column, row);
+    if (index > 0) continue;
+    const share = laterShare(space, column, row);
+    const removed = share * errorRemoved(space, space.later, column, row) + (f32(1) - share) * errorRemoved(space, space.earlier, column, row);
+    const cell = space.image.cell(space.grid.cellAt(column, row));
+    cell.error = min<f32>(max<f32>((cell.error + 1) * (f32(1) - removed) - 1, 0), f32(255 * 255));
   }
 }
 
-/** Changes the damaged macroblocks of one plane, whose candidates are split into bands. */
-export function applyMixture(space: Workspace, index: i32): void {
-  const tiles = space.tiles;
-  const image = space.image;
-  const first = min(index, 1);
-  const sum = space.pyramid(Candidate.COUNT);
-  sum.clearAfter(first);
-  for (let line = 0; line < tiles.count * TILE_ROWS; line++) {
-    const tile = line / TILE_ROWS;
-    for (let level = first; level < BANDS; level++) {
-      mixRow(space, level, tiles.column(tile), tiles.row(tile) + (line % TILE_ROWS), space.weights + line * ROW_BYTES);
-    }
+@inline
+function weightOf(record: usize, band: Band, candidate: i32): i16 {
+  return load<i16>(record + 16 * band + 2 * candidate, RECORD_WEIGHTS);
+}
+
+/** Two rows of four means, each widened to a row of the cell. */
+@inline
+function widen(halves: v128, to: usize): void {
+  v128.store(to, towards(v128.shuffle<i16>(halves, halves, 0, 0, 1, 1, 2, 2, 3, 3), v128.shuffle<i16>(halves, halves, 0, 1, 0, 2, 1, 3, 2, 3)));
+  v128.store(to, towards(v128.shuffle<i16>(halves, halves, 4, 4, 5, 5, 6, 6, 7, 7), v128.shuffle<i16>(halves, halves, 4, 5, 4, 6, 5, 7, 6, 7)), 16);
+}
+
+/** Starts `sum` with whole candidates at their fine weights, and makes up the rest of the middle band from their means. */
+function mixDetail(record: usize): void {
+  let upper = i16x8.splat(0);
+  let lower = upper;
+  for (let candidate = 0; candidate < Candidate.Count; candidate++) {
+    const from = record + candidate * CANDIDATE_BYTES;
+    const rest = i16x8.splat(weightOf(record, Band.Middle, candidate) - weightOf(record, Band.Fine, candidate));
+    upper = i16x8.add(upper, i16x8.q15mulr_sat_s(v128.load(from, HALVES_OFFSET), rest));
+    lower = i16x8.add(lower, i16x8.q15mulr_sat_s(v128.load(from, HALVES_OFFSET + 16), rest));
   }
-  sum.join(tiles, first);
-  image.change(index).clear();
-  for (let tile = 0; tile < tiles.count; tile++) {
-    const row = tiles.row(tile);
-    for (
-      let column = tiles.column(tile);
-      column < min(tiles.column(tile) + TILE_COLUMNS, space.grid.columns);
-      column += 2
-    ) {
-      if (image.cell(space.grid.cellAt(column, row)).has(DAMAGED))
-        changeMacroblock(space, index, column >> 1, row >> 1);
-    }
+  widen(upper, widened);
+  widen(lower, widened + 32);
+  for (let y = 0; y < CELL_SIZE; y++) {
+    const far = min(max(y + 2 * (y & 1) - 1, 0), CELL_SIZE - 1) >> 1;
+    v128.store(sum + 16 * y, towards(v128.load(widened + 16 * (y >> 1)), v128.load(widened + 16 * far)));
   }
-  image.plane(index).pad<u8>();
-  image.change(index).pad<i16>();
+  for (let candidate = 0; candidate < Candidate.Count; candidate++) {
+    const weight = weightOf(record, Band.Fine, candidate);
+    if (weight !== 0) addWeighted(record + candidate * CANDIDATE_BYTES, weight, BLOCK_BYTES);
+  }
+}
+
+@inline
+function addWeighted(from: usize, weight: i16, bytes: i32): void {
+  const weights = i16x8.splat(weight);
+  for (let at = 0; at < bytes; at += 16) v128.store(sum + at, i16x8.add(v128.load(sum + at), i16x8.q15mulr_sat_s(v128.load(from + at), weights)));
+}
+
+/** The level that a cell's record asks for, less what `middle` weights have put there already. */
+@inline
+function missingLevel(record: usize, middle: v128): v128 {
+  const weights = i16x8.sub(v128.load(record, RECORD_WEIGHTS + 16 * Band.Level), middle);
+  return i16x8.splat(i16((sumLanes32(i32x4.dot_i16x8_s(weights, v128.load(record, RECORD_MEANS))) + (1 << (WEIGHT_BITS - 1))) >> WEIGHT_BITS));
+}
+
+/** Adds the levels to `sum`, interpolated between the centres of the examined cells so that no edges show. */
+function addLevels(space: Workspace, slot: i32): void {
+  const examined = space.examined;
+  const middle = v128.load(space.recordOf(slot), RECORD_WEIGHTS + 16 * Band.Middle);
+  const own = missingLevel(space.recordOf(slot), middle);
+  for (let down = -1; down <= 1; down++) {
+    const row = examined.rowOf(slot) + down;
+    const left = examined.slotAt(examined.columnOf(slot) - 1, row);
+    const centre = examined.slotAt(examined.columnOf(slot), row);
+    const right = examined.slotAt(examined.columnOf(slot) + 1, row);
+    const near = centre < 0 ? own : missingLevel(space.recordOf(centre), middle);
+    const far = v128.shuffle<i64>(left < 0 ? near : missingLevel(space.recordOf(left), middle), right < 0 ? near : missingLevel(space.recordOf(right), middle), 0, 2);
+    const shares = i16x8(14336, 10240, 6144, 2048, 2048, 6144, 10240, 14336);
+    v128.store(levels + 16 * (down + 1), i16x8.add(near, i16x8.q15mulr_sat_s(i16x8.sub(far, near), shares)));
+  }
+  const near = v128.load(levels, 16);
+  for (let y = 0; y < CELL_SIZE; y++) {
+    const share = i16x8.splat(i16(abs(2 * y + 1 - CELL_SIZE) << (WEIGHT_BITS - 4)));
+    const level = i16x8.add(near, i16x8.q15mulr_sat_s(i16x8.sub(v128.load(levels + 32 * (y >> 2)), near), share));
+    v128.store(sum + 16 * y, i16x8.add(v128.load(sum + 16 * y), level));
+  }
+}
+
+export function mixLuma(space: Workspace): void {
+  for (let slot = 0; slot < space.examined.count; slot++) {
+    mixDetail(space.recordOf(slot));
+    addLevels(space, slot);
+    apply(space, 0, space.examined.columnOf(slot), space.examined.rowOf(slot));
+  }
+}
+
+/** Chroma has no fine band, and its levels are not interpolated. */
+export function mixChroma(space: Workspace, index: i32): void {
+  for (let slot = 0; slot < space.examined.count; slot++) {
+    const record = space.recordOf(slot);
+    const column = space.examined.columnOf(slot);
+    const row = space.examined.rowOf(slot);
+    if (!v128.any_true(v128.or(v128.load(record, RECORD_WEIGHTS + 16 * Band.Middle), v128.load(record, RECORD_WEIGHTS + 16 * Band.Level)))) continue;
+    let level = 0;
+    for (let at = 0; at < bytesIn(index); at += 16) v128.store(sum + at, i16x8.splat(0));
+    for (let candidate = 0; candidate < Candidate.Count; candidate++) {
+      const middle = weightOf(record, Band.Middle, candidate);
+      const coarse = weightOf(record, Band.Level, candidate);
+      if ((middle | coarse) === 0) continue;
+      fetchCandidate(space, block, candidate, index, column, row);
+      addWeighted(block, middle, bytesIn(index));
+      const columns = i16x8.add(i16x8.add(v128.load(block), v128.load(block, 16)), i16x8.add(v128.load(block, 32), v128.load(block, 48)));
+      level += (i32(coarse) - i32(middle)) * (sumLanes32(i32x4.extend_low_i16x8_s(columns)) >> 4);
+    }
+    for (let at = 0; at < bytesIn(index); at += 16) v128.store(sum + at, i16x8.add(v128.load(sum + at), i16x8.splat(i16(level >> WEIGHT_BITS))));
+    apply(space, index, column, row);
+  }
 }

@@ -8,6 +8,8 @@ import { Grid } from '../pictures/grid';
 /** The units of one cell, in 16 bits each. */
 export const UNIT_BYTES = 2 * WIDTH;
 
+const zeros = memory.data(UNIT_BYTES, 16);
+
 // A network's layers, in this order: from the features; one after each halving; one after each enlarging; the scores.
 export const FIRST_LAYER = 0;
 export const MIXING_LAYER = 2 * SCALES;
@@ -25,8 +27,8 @@ function narrowed(first: v128, second: v128, floor: v128): v128 {
   return i16x8.max_s(i16x8.narrow_i32x4_s(i32x4.shr_s(first, WEIGHT_BITS), i32x4.shr_s(second, WEIGHT_BITS)), floor);
 }
 
-/** Runs a layer on one cell, whose pairs of inputs lie `step` bytes apart. No output is below `least`. */
-export function applyLayer(layer: usize, from: usize, step: i32, inputs: i32, to: usize, least: i16): void {
+/** Runs a layer on one cell. No output is below `least`. */
+export function applyLayer(layer: usize, from: usize, inputs: i32, to: usize, least: i16): void {
   let sum0 = v128.load(layer);
   let sum1 = v128.load(layer, 16);
   let sum2 = v128.load(layer, 32);
@@ -35,7 +37,7 @@ export function applyLayer(layer: usize, from: usize, step: i32, inputs: i32, to
   let sum5 = v128.load(layer, 80);
   let sum6 = v128.load(layer, 96);
   let sum7 = v128.load(layer, 112);
-  for (const end = from + (inputs >> 1) * step; from < end; from += step) {
+  for (const end = from + 2 * inputs; from < end; from += 4) {
     layer += 4 * WIDTH;
     if (load<i32>(from) === 0) continue;
     const pair = v128.load32_splat(from);
@@ -55,57 +57,66 @@ export function applyLayer(layer: usize, from: usize, step: i32, inputs: i32, to
   v128.store(to, narrowed(sum6, sum7, floor), 48);
 }
 
+/** A quarter of the way from `near` to `far`. */
 @inline
-function towards(near: v128, far: v128): v128 {
+export function towards(near: v128, far: v128): v128 {
   return i16x8.add(near, i16x8.q15mulr_sat_s(i16x8.sub(far, near), i16x8.splat(1 << 13)));
 }
 
-/** The units of every cell at each scale. The grid is rounded up so that it halves evenly. */
+/** The units of the cells at each scale. The grid is rounded up so that it halves evenly. */
 @unmanaged
 export class Activations {
   private columns: i32 = 0;
   private rows: i32 = 0;
+  /** For each scale: the units, and a byte for each cell that says whether it has any. Those without count as zero. */
   private grids: usize = 0;
 
   static open(grid: Grid): Activations {
     const activations = grid.arena.make<Activations>();
     const multiple = 1 << SCALES;
-    activations.columns = (grid.paddedColumns + multiple - 1) & -multiple;
+    activations.columns = (grid.columns + multiple - 1) & -multiple;
     activations.rows = (grid.rows + multiple - 1) & -multiple;
-    activations.grids = grid.arena.reserve(4 * (SCALES + 1));
+    activations.grids = grid.arena.reserve(8 * (SCALES + 1));
     for (let scale = 0; scale <= SCALES; scale++) {
       const cells = (activations.columns * activations.rows) >> (2 * scale);
-      store<usize>(activations.grids + 4 * scale, grid.arena.reserve(cells * UNIT_BYTES));
+      store<usize>(activations.grids + 8 * scale, grid.arena.reserve(cells * UNIT_BYTES));
+      store<usize>(activations.grids + 8 * scale, grid.arena.reserve(cells), 4);
     }
     return activations;
   }
 
   @inline
+  private flagOf(scale: i32, column: i32, row: i32): usize {
+    return load<usize>(this.grids + 8 * scale, 4) + row * (this.columns >> scale) + column;
+  }
+
+  @inline
   at(scale: i32, column: i32, row: i32): usize {
-    return load<usize>(this.grids + 4 * scale) + (row * (this.columns >> scale) + column) * UNIT_BYTES;
+    const units = load<usize>(this.grids + 8 * scale) + (row * (this.columns >> scale) + column) * UNIT_BYTES;
+    return select<usize>(units, zeros, load<bool>(this.flagOf(scale, column, row)));
   }
 
-  /** Cells outside the tiles stay at zero. */
   clear(): void {
-    memory.fill(this.at(0, 0, 0), 0, this.columns * this.rows * UNIT_BYTES);
+    for (let scale = 0; scale <= SCALES; scale++) memory.fill(this.flagOf(scale, 0, 0), 0, (this.columns * this.rows) >> (2 * scale));
   }
 
-  private halve(layer: usize, scale: i32): void {
-    for (let row = 0; row < this.rows >> scale; row++) {
-      for (let column = 0; column < this.columns >> scale; column++) {
-        const above = this.at(scale - 1, 2 * column, 2 * row);
-        const below = this.at(scale - 1, 2 * column, 2 * row + 1);
-        const to = this.at(scale, column, row);
-        for (let at = 0; at < UNIT_BYTES; at += 16) {
-          const upper = i16x8.avgr_u(v128.load(above + at), v128.load(above + at, UNIT_BYTES));
-          v128.store(
-            to + at,
-            i16x8.avgr_u(upper, i16x8.avgr_u(v128.load(below + at), v128.load(below + at, UNIT_BYTES))),
-          );
-        }
-        applyLayer(layer, to, 4, WIDTH, to, 0);
-      }
+  /** Returns where to write the units of a cell of the finest grid. */
+  add(column: i32, row: i32): usize {
+    for (let scale = 0; scale <= SCALES; scale++) store<bool>(this.flagOf(scale, column >> scale, row >> scale), true);
+    return this.at(0, column, row);
+  }
+
+  private halve(layer: usize, scale: i32, column: i32, row: i32): void {
+    const to = this.at(scale, column, row);
+    const first = this.at(scale - 1, 2 * column, 2 * row);
+    const second = this.at(scale - 1, 2 * column + 1, 2 * row);
+    const third = this.at(scale - 1, 2 * column, 2 * row + 1);
+    const fourth = this.at(scale - 1, 2 * column + 1, 2 * row + 1);
+    for (let at = 0; at < UNIT_BYTES; at += 16) {
+      const upper = i16x8.avgr_u(v128.load(first + at), v128.load(second + at));
+      v128.store(to + at, i16x8.avgr_u(upper, i16x8.avgr_u(v128.load(third + at), v128.load(fourth + at))));
     }
+    applyLayer(layer, to, WIDTH, to, 0);
   }
 
   /** Adds the next coarser grid, enlarged bilinearly, to a cell, and runs `layer` on that. */
@@ -114,24 +125,27 @@ export class Activations {
     const side = clamp(column + 2 * (column & 1) - 1, 0, (this.columns >> scale) - 1) >> 1;
     const far = clamp(row + 2 * (row & 1) - 1, 0, (this.rows >> scale) - 1) >> 1;
     const own = this.at(coarse, column >> 1, row >> 1);
-    const across = (side - (column >> 1)) * UNIT_BYTES;
-    const other = this.at(coarse, column >> 1, far);
+    const beside = this.at(coarse, side, row >> 1);
+    const opposite = this.at(coarse, column >> 1, far);
+    const diagonal = this.at(coarse, side, far);
     const to = this.at(scale, column, row);
     for (let at = 0; at < UNIT_BYTES; at += 16) {
-      const near = towards(v128.load(own + at), v128.load(own + across + at));
-      const around = towards(near, towards(v128.load(other + at), v128.load(other + across + at)));
+      const near = towards(v128.load(own + at), v128.load(beside + at));
+      const around = towards(near, towards(v128.load(opposite + at), v128.load(diagonal + at)));
       v128.store(to + at, i16x8.add_sat_s(v128.load(to + at), around));
     }
-    applyLayer(layer, to, 4, WIDTH, to, 0);
+    applyLayer(layer, to, WIDTH, to, 0);
   }
 
-  /** Runs every layer that works on a coarser grid. */
+  /** Runs every layer that works on a coarser grid: down to the coarsest, and up again. */
   lookAround(network: usize): void {
-    for (let scale = 1; scale <= SCALES; scale++) this.halve(layerOf(network, scale), scale);
-    for (let scale = SCALES - 1; scale > 0; scale--) {
+    for (let index = FIRST_LAYER + 1; index < MIXING_LAYER; index++) {
+      const scale = min(index, MIXING_LAYER - index);
       for (let row = 0; row < this.rows >> scale; row++) {
         for (let column = 0; column < this.columns >> scale; column++) {
-          this.merge(layerOf(network, MIXING_LAYER - scale), scale, column, row);
+          if (!load<bool>(this.flagOf(scale, column, row))) continue;
+          if (index <= SCALES) this.halve(layerOf(network, index), scale, column, row);
+          else this.merge(layerOf(network, index), scale, column, row);
         }
       }
     }

@@ -63,6 +63,10 @@ export class Flow {
     return this.get(this.grid.cellAt(column, row));
   }
 
+  copy(source: Flow): void {
+    memory.copy(this.entries, source.entries, 16 * this.grid.cells);
+  }
+
   clear(): void {
     memory.fill(this.entries, 0, 16 * this.grid.cells);
   }
@@ -70,6 +74,11 @@ export class Flow {
   /** A cell of another picture is seen here at `shift` from its place. The cells that it covers most lead back to it. */
   land(column: i32, row: i32, shift: v128, support: f32, note: f32): void {
     const grid = this.grid;
+    const own = row * grid.columns + column;
+    if (lengthOf(shift) === 0) {
+      if (support > supportOf(this.get(own))) this.set(own, f32x4(0, 0, support, note));
+      return;
+    }
     const x = f32(column) + f32x4.extract_lane(shift, 0) / f32(CELL_SIZE);
     const y = f32(row) + f32x4.extract_lane(shift, 1) / f32(CELL_SIZE);
     const left = i32(floor(x));
@@ -82,6 +91,14 @@ export class Flow {
           this.set(number, entryOf(f32x4.neg(shift), cover, note));
       }
     }
+  }
+
+  /** How far a cell's displacement is from those of its four neighbours, summed. */
+  roughnessAt(column: i32, row: i32): f32 {
+    const own = this.at(column, row);
+    const across = f32x4.add(f32x4.abs(f32x4.sub(this.at(column - 1, row), own)), f32x4.abs(f32x4.sub(this.at(column + 1, row), own)));
+    const down = f32x4.add(f32x4.abs(f32x4.sub(this.at(column, row - 1), own)), f32x4.abs(f32x4.sub(this.at(column, row + 1), own)));
+    return lengthOf(f32x4.add(across, down));
   }
 
   /** Gives each cell that has nothing the mean of its neighbours, sweeping down and then up. */

@@ -4,7 +4,7 @@ import { mix, times } from '@framemend/kernels/assembly/lanes';
 import { store8 } from '@framemend/kernels/assembly/simd';
 import { Grid } from '../pictures/grid';
 import { BACKWARD, FORWARD, Image } from '../pictures/image';
-import { PADDING, Plane } from '../pictures/plane';
+import { Plane } from '../pictures/plane';
 import { Flow, GUESSED, entryOf, lengthOf, supportOf } from './flow';
 import { Search } from './search';
 
@@ -55,7 +55,7 @@ export class GapEnd {
     end.steady = Flow.open(grid);
     end.found = Flow.open(grid);
     end.rough = Flow.open(grid);
-    end.small = Plane.open<u8>(grid, COARSE_LEVEL, PADDING);
+    end.small = Plane.open<u8>(grid, COARSE_LEVEL);
     return end;
   }
 

@@ -1,9 +1,9 @@
 // Block matching, for cells whose way to a witness no vector gives.
 import { sumOf, times } from '@framemend/kernels/assembly/lanes';
 import { clamp } from '@framemend/kernels/assembly/simd';
-import { CELL_SIZE, TILE_COLUMNS, TILE_ROWS } from '../layout';
+import { CELL_SIZE } from '../layout';
 import { PADDING, Plane } from '../pictures/plane';
-import { Tiles } from '../pictures/tiles';
+import { Selection } from '../pictures/selection';
 import { Flow, LANDED, entryOf, lengthOf, supportOf } from './flow';
 
 /** A cell is matched with this many samples around it. */
@@ -18,18 +18,20 @@ const STRAYING: f32 = 0.05;
 /** Above this mean squared error the descent starts with long steps. */
 const POOR_MATCH: f32 = 30;
 const MAX_MOVES = 5;
+/** A match whose neighbours are this many times worse is taken to be at a whole sample. */
+const EXACT_RATIO: f32 = 30;
 
-/** The mean squared difference between two windows. */
+/** The mean squared difference between two windows, in every other row. */
 export function mismatch(first: usize, second: usize, stride: i32): f32 {
   let squares = i32x4.splat(0);
   let sums = squares;
-  for (let at = 0; at < WINDOW * stride; at += stride) {
+  for (let at = 0; at < WINDOW * stride; at += 2 * stride) {
     const left = i16x8.sub(v128.load8x8_u(first + at), v128.load8x8_u(second + at));
     const right = i16x8.sub(v128.load8x8_u(first + at, 8), v128.load8x8_u(second + at, 8));
     squares = i32x4.add(squares, i32x4.add(i32x4.dot_i16x8_s(left, left), i32x4.dot_i16x8_s(right, right)));
     sums = i16x8.add(sums, i16x8.add(left, right));
   }
-  const perSample: f32 = 1.0 / f32(WINDOW * WINDOW);
+  const perSample: f32 = 2.0 / f32(WINDOW * WINDOW);
   const offset = sumOf(f32x4.convert_i32x4_s(i32x4.extadd_pairwise_i16x8_s(sums))) * perSample;
   return sumOf(f32x4.convert_i32x4_s(squares)) * perSample - IGNORED_OFFSET * offset * offset;
 }
@@ -91,7 +93,7 @@ export class Search {
 
   /** Walks downhill in steps that shrink to one sample. */
   descend(): void {
-    for (let step = this.error > POOR_MATCH ? 4 : 1; step > 0; step >>= 1) {
+    for (let step = this.error > POOR_MATCH ? 3 : 1; step > 0; step >>= 1) {
       for (let move = 0; move < MAX_MOVES; move++) {
         const x = this.x;
         const y = this.y;
@@ -126,26 +128,21 @@ export class Search {
   }
 }
 
-const EXACT_RATIO: f32 = 30;
-
-/** Searches for the cells of `tiles` that no vector supports. The note of each becomes how far that moved it. */
-export function refine(search: Search, flow: Flow, tiles: Tiles, hint: Flow | null, hintScale: f32): void {
-  const grid = flow.grid;
-  for (let tile = 0; tile < tiles.count; tile++) {
-    for (let row = tiles.row(tile); row < tiles.row(tile) + TILE_ROWS; row++) {
-      for (let column = tiles.column(tile); column < min(tiles.column(tile) + TILE_COLUMNS, grid.columns); column++) {
-        const number = row * grid.columns + column;
-        const expected = flow.get(number);
-        if (supportOf(expected) >= LANDED) continue;
-        search.begin(column, row, expected);
-        search.consider(flow.at(column - 1, row));
-        search.consider(flow.at(column, row - 1));
-        if (hint) search.consider(times(hint.get(number), hintScale));
-        search.tryAt(0, 0);
-        search.descend();
-        const found = search.exact;
-        flow.set(number, entryOf(found, supportOf(expected), lengthOf(f32x4.sub(found, expected))));
-      }
-    }
+/** Searches for the chosen cells that no vector supports. The note of each becomes how far that moved it. */
+export function refine(search: Search, flow: Flow, chosen: Selection, hint: Flow | null, hintScale: f32): void {
+  for (let slot = 0; slot < chosen.count; slot++) {
+    const column = chosen.columnOf(slot);
+    const row = chosen.rowOf(slot);
+    const number = row * flow.grid.columns + column;
+    const expected = flow.get(number);
+    if (supportOf(expected) >= LANDED) continue;
+    search.begin(column, row, expected);
+    search.consider(flow.at(column - 1, row));
+    search.consider(flow.at(column, row - 1));
+    if (hint) search.consider(times(hint.get(number), hintScale));
+    search.tryAt(0, 0);
+    search.descend();
+    const found = search.exact;
+    flow.set(number, entryOf(found, supportOf(expected), lengthOf(f32x4.sub(found, expected))));
   }
 }

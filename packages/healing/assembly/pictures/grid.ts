@@ -1,5 +1,5 @@
 import { clamp } from '@framemend/kernels/assembly/simd';
-import { CELL_SIZE, TILE_COLUMNS } from '../layout';
+import { CELL_SIZE } from '../layout';
 import { Arena } from './arena';
 
 /** The size of the pictures that are worked on, and the memory for them. */
@@ -9,15 +9,12 @@ export class Grid {
   /** In cells. */
   columns: i32 = 0;
   rows: i32 = 0;
-  /** `columns`, rounded up to whole tiles. */
-  paddedColumns: i32 = 0;
 
   static open(arena: Arena, mbWidth: i32, mbHeight: i32): Grid {
     const grid = arena.make<Grid>();
     grid.arena = arena;
     grid.columns = 2 * mbWidth;
     grid.rows = 2 * mbHeight;
-    grid.paddedColumns = (grid.columns + TILE_COLUMNS - 1) & -TILE_COLUMNS;
     return grid;
   }
 

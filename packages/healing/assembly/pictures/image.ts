@@ -1,6 +1,6 @@
 import { Coding, MAX_TARGETS } from '../layout';
 import { Grid } from './grid';
-import { PADDING, Plane } from './plane';
+import { Plane } from './plane';
 
 // The flags of a cell.
 export const DAMAGED = 1;
@@ -21,6 +21,8 @@ export class Cell {
   /** Mean squared errors: now, and before it was corrected. */
   error: f32 = 0;
   errorBefore: f32 = 0;
+  /** The mean square of its correction. */
+  change: f32 = 0;
   flags: u16 = 0;
   streak: u8 = 0;
   qp: u8 = 0;
@@ -89,8 +91,8 @@ export class Image {
     image.planes = grid.arena.reserve(6 * 4);
     image.cells = grid.arena.reserve(grid.cells * CELL_BYTES);
     for (let index = 0; index < 3; index++) {
-      store<Plane>(image.planes + 8 * index, Plane.open<u8>(grid, min(index, 1), PADDING));
-      store<Plane>(image.planes + 8 * index, Plane.open<i16>(grid, min(index, 1), PADDING), 4);
+      store<Plane>(image.planes + 8 * index, Plane.open<u8>(grid, min(index, 1)));
+      store<Plane>(image.planes + 8 * index, Plane.open<i16>(grid, min(index, 1)), 4);
     }
     return image;
   }
@@ -128,6 +130,7 @@ export class Image {
         cell.flags = u16(flags);
         cell.velocities = f32x4.splat(0);
         cell.error = cell.errorBefore = load<f32>(staging.expectedError + 4 * number);
+        cell.change = 0;
         cell.streak = load<u8>(staging.streak + address);
         cell.qp = flags & CONCEALED ? 0 : load<u8>(staging.qp + address);
       }

@@ -13,21 +13,15 @@ export class Plane {
   stride: i32 = 0;
   width: i32 = 0;
   height: i32 = 0;
-  /** `width`, rounded up to whole tiles. */
-  private span: i32 = 0;
-  private padding: i32 = 0;
   private start: usize = 0;
 
-  static open<T>(grid: Grid, level: i32, padding: i32): Plane {
+  static open<T>(grid: Grid, level: i32): Plane {
     const plane = grid.arena.make<Plane>();
     plane.width = (grid.columns * CELL_SIZE) >> level;
     plane.height = (grid.rows * CELL_SIZE) >> level;
-    plane.span = (grid.paddedColumns * CELL_SIZE) >> level;
-    plane.padding = padding;
-    const side = (padding + 15) & ~15;
-    plane.stride = (plane.span + 2 * side) * i32(sizeof<T>());
-    plane.start = grid.arena.reserve(plane.stride * (plane.height + 2 * padding));
-    plane.origin = plane.start + padding * plane.stride + side * sizeof<T>();
+    plane.stride = (plane.width + 2 * PADDING) * i32(sizeof<T>());
+    plane.start = grid.arena.reserve(plane.stride * (plane.height + 2 * PADDING));
+    plane.origin = plane.start + PADDING * plane.stride + PADDING * sizeof<T>();
     return plane;
   }
 
@@ -37,28 +31,28 @@ export class Plane {
   }
 
   clear(): void {
-    memory.fill(this.start, 0, this.stride * (this.height + 2 * this.padding));
+    memory.fill(this.start, 0, this.stride * (this.height + 2 * PADDING));
   }
 
   /** `source` was opened alike. */
   copy(source: Plane): void {
-    memory.copy(this.start, source.start, this.stride * (this.height + 2 * this.padding));
+    memory.copy(this.start, source.start, this.stride * (this.height + 2 * PADDING));
   }
 
   /** Repeats the edges outwards. */
   pad<T>(): void {
-    const padding = this.padding;
     const lanes = 16 / i32(sizeof<T>());
     for (let y = 0; y < this.height; y++) {
       const left = v128.load_splat<T>(this.at<T>(0, y));
       const right = v128.load_splat<T>(this.at<T>(this.width - 1, y));
-      for (let x = 0; x < padding; x += lanes) v128.store(this.at<T>(-x - lanes, y), left);
-      const end = this.span + ((padding + 15) & ~15) - lanes;
-      for (let x = this.width; x < this.span + padding; x += lanes) v128.store(this.at<T>(min(x, end), y), right);
+      for (let x = 0; x < PADDING; x += lanes) {
+        v128.store(this.at<T>(-x - lanes, y), left);
+        v128.store(this.at<T>(this.width + x, y), right);
+      }
     }
-    const top = this.start + padding * this.stride;
+    const top = this.start + PADDING * this.stride;
     const bottom = top + (this.height - 1) * this.stride;
-    for (let y = 1; y <= padding; y++) {
+    for (let y = 1; y <= PADDING; y++) {
       memory.copy(top - y * this.stride, top, this.stride);
       memory.copy(bottom + y * this.stride, bottom, this.stride);
     }

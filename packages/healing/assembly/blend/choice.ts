@@ -1,0 +1,63 @@
+// Which cells are worth the network's time. Prediction is linear, so a cell that a vector links to its witness has the
+// witness's error, and simply takes its correction. Deciding again would only add noise, picture after picture. The
+// network is asked where something new is to be learned, or where the link is unsure.
+import { Coding } from '../layout';
+import { LANDED, supportOf } from '../motion/flow';
+import { BACKWARD, CONCEALED, Cell, DAMAGED, FORWARD, Image, RESIDUAL } from '../pictures/image';
+import { Side, Workspace } from '../workspace';
+
+/** Expected mean squared errors that are not worth a look: in any cell, and in one that only has a residual to show. */
+const NEGLIGIBLE_ERROR: f32 = 2;
+const SMALL_ERROR: f32 = 30;
+/** Mean squares of a correction: that is not worth carrying on, and that is carried on unexamined however it is linked. */
+const NEGLIGIBLE_CHANGE: f32 = 0.1;
+const SMALL_CHANGE: f32 = 4;
+/** A link is sure if one vector covers this much of the cell, and the neighbours' differ by no more samples than this. */
+const SURE_SUPPORT: f32 = 0.6;
+const SURE_ROUGHNESS: f32 = 2;
+
+/** The mean square of the correction that a witness has for a cell. */
+function changeOn(space: Workspace, side: Side, column: i32, row: i32): f32 {
+  const witness = side.witness;
+  if (!witness || !witness.isChanged) return 0;
+  return witness.cell(space.grid.cellBeyond(column, row, side.flow.at(column, row))).change;
+}
+
+/** Whether no vector links a cell to the leading witness, since that is intra there, or in the loop the cell itself. */
+export function isDirect(space: Workspace, column: i32, row: i32): bool {
+  const entry = space.lead.flow.at(column, row);
+  if (space.image.coding === Coding.B || supportOf(entry) >= LANDED) return false;
+  const later = space.later.witness;
+  const cell = later
+    ? later.cell(space.grid.cellBeyond(column, row, entry))
+    : space.image.cell(space.grid.cellAt(column, row));
+  return !cell.has(FORWARD | BACKWARD);
+}
+
+function hasNews(space: Workspace, cell: Cell, column: i32, row: i32, change: f32): bool {
+  if (cell.error < NEGLIGIBLE_ERROR) return false;
+  const isIntra = !cell.has(FORWARD | BACKWARD);
+  if (space.image.coding === Coding.B) return isIntra || (cell.has(CONCEALED) && space.isInHindsight);
+  if (!space.isInHindsight) return isIntra || (cell.has(RESIDUAL) && cell.error > SMALL_ERROR);
+  if (!space.later.witness) return false;
+  const flow = space.later.flow;
+  if (space.image.coding === Coding.Lost || isDirect(space, column, row)) return true;
+  if (change < SMALL_CHANGE) return false;
+  return cell.has(CONCEALED) || isIntra || supportOf(flow.at(column, row)) < SURE_SUPPORT || flow.roughnessAt(column, row) > SURE_ROUGHNESS;
+}
+
+/** Fills in `examined` and `carrying`. */
+export function chooseCells(space: Workspace): void {
+  const grid = space.grid;
+  space.examined.clear();
+  space.carrying.clear();
+  for (let row = 0, number = 0; row < grid.rows; row++) {
+    for (let column = 0; column < grid.columns; column++, number++) {
+      const cell = space.image.cell(number);
+      if (!cell.has(DAMAGED)) continue;
+      const change = max(changeOn(space, space.later, column, row), changeOn(space, space.earlier, column, row));
+      if (hasNews(space, cell, column, row, change)) space.examined.add(column, row);
+      else if (change > NEGLIGIBLE_CHANGE) space.carrying.add(column, row);
+    }
+  }
+}
