@@ -51,7 +51,7 @@ async function run(trial: Trial): Promise<void> {
       { use: 'extrapolation' },
     ],
     filter: { use: 'watched' },
-    inherited: process.env.NOHEAL ? [] : [{ use: 'watched' }],
+    inherited: networks.includes('heal') ? [{ use: 'watched' }] : [],
     output: hasHindsight ? [{ use: 'watched' }] : [],
   };
   const plugins = watched(new Harvest(networks, truth, records, random));

@@ -31,9 +31,7 @@ for (const name of process.argv.slice(2)) {
   if (name === 'heal' || name === 'hindsight') {
     const sizes = Array.from({ length: 2 * SCALES + 2 }, (_, index) => [index ? WIDTH : FEATURES, WIDTH]);
     const kept = name === 'heal' ? 0 : 1;
-    write('healing', name, sizes, (output) =>
-      output % OUTPUTS_PER_BAND === kept ? SURE : 0,
-    );
+    write('healing', name, sizes, (output) => (output % OUTPUTS_PER_BAND === kept ? SURE : 0));
   } else {
     write('fusion', name, layerSizes(name as NetworkName, WIDTH, WIDTH), (output) =>
       output === FINISH_ERROR ? USUAL_ERROR : 0,

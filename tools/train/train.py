@@ -15,13 +15,12 @@ from networks.holes import Finisher, Mixer, TemporalMixer
 
 NETWORKS = {'spatial': Mixer, 'temporal': TemporalMixer, 'finish': Finisher, 'heal': CellNetwork, 'hindsight': CellNetwork}
 WARM_UP = 100
-DECAY = 0.02
 REPORTS = 5
 
 
 def train(model, records, steps, random):
     """AdamW, with a rate that warms up and then falls to zero. A batch far steeper than usual is cut down."""
-    optimiser = torch.optim.AdamW(model.parameters(), model.rate, betas=(0.9, 0.99), weight_decay=DECAY)
+    optimiser = torch.optim.AdamW(model.parameters(), model.rate, betas=(0.9, 0.99), weight_decay=model.decay)
     schedule = torch.optim.lr_scheduler.LambdaLR(optimiser, lambda step: min((step + 1) / WARM_UP, 1 - step / steps))
     usual, figures = None, []
     for step in range(1, steps + 1):

@@ -22,6 +22,8 @@ export interface Scene {
   /** The part of the picture that is shown. */
   readonly visible: Rectangle;
   readonly packing?: StereoPacking;
+  /** The picture is being filled for now, to let its partner be decoded, and will be given again. */
+  readonly provisional?: boolean;
 }
 
 /** A lost macroblock. */

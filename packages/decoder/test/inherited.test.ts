@@ -33,26 +33,39 @@ test("a strategy's expected error reaches the blocks that are predicted from its
   expect(checked).toBeGreaterThan(300);
 });
 
-test.each([undefined, startThread])('a picture that only inherits damage can be changed before the next is decoded: %#', async (startThread) => {
-  const brighten = (scene) => {
-    const lost = paintLost(scene);
-    if (lost.length === 0) scene.picture.planes[0].data.fill(200, 120 * 512, 136 * 512);
-    return lost.length;
-  };
-  const [plain, changed] = await Promise.all([false, true].map((repairsInherited) => decodeAll(units, { conceal: brighten, repairsInherited, startThread })));
-  const repairs = (frames) => frames.map(({ views }) => views[0].pictures[0].repair);
-  expect(repairs(plain)).toEqual([undefined, 128, undefined, undefined]);
-  expect(repairs(changed)).toEqual([undefined, 128, 0, 0]);
+test.each([undefined, startThread])(
+  'a picture that only inherits damage can be changed before the next is decoded: %#',
+  async (startThread) => {
+    const brighten = (scene) => {
+      const lost = paintLost(scene);
+      if (lost.length === 0) scene.picture.planes[0].data.fill(200, 120 * 512, 136 * 512);
+      return lost.length;
+    };
+    const [plain, changed] = await Promise.all(
+      [false, true].map((repairsInherited) => decodeAll(units, { conceal: brighten, repairsInherited, startThread })),
+    );
+    const repairs = (frames) => frames.map(({ views }) => views[0].pictures[0].repair);
+    expect(repairs(plain)).toEqual([undefined, 128, undefined, undefined]);
+    expect(repairs(changed)).toEqual([undefined, 128, 0, 0]);
 
-  let calls = 0;
-  const once = await decodeAll(units, { conceal: (scene) => calls++ < 2 && brighten(scene), repairsInherited: true, startThread });
-  expect(md5Of(once.slice(2, 3))).toBe(md5Of(changed.slice(2, 3)));
-  expect(md5Of(once.slice(3))).not.toBe(md5Of(plain.slice(3)));
-});
+    let calls = 0;
+    const once = await decodeAll(units, {
+      conceal: (scene) => calls++ < 2 && brighten(scene),
+      repairsInherited: true,
+      startThread,
+    });
+    expect(md5Of(once.slice(2, 3))).toBe(md5Of(changed.slice(2, 3)));
+    expect(md5Of(once.slice(3))).not.toBe(md5Of(plain.slice(3)));
+  },
+);
 
 test.each(['high.264', 'stereo.264'])('a frame of %s can still be kept once the next is out', async (name) => {
   let before;
-  for await (const { views } of decode(streamOf(unitsOf(fs.readFileSync(testData(name)))), { conceal: paintLost, lookahead: 4, startThread })) {
+  for await (const { views } of decode(streamOf(unitsOf(fs.readFileSync(testData(name)))), {
+    conceal: paintLost,
+    lookahead: 4,
+    startThread,
+  })) {
     const kept = before?.view.keep((bytes) => new Uint8Array(bytes), false);
     expect(kept && Buffer.compare(clonePlane(kept.planes[0]).data, before.luma.data)).toBe(before && 0);
     before = { view: views.at(-1), luma: clonePlane(views.at(-1).planes[0]) };

@@ -26,7 +26,11 @@ async function framesOf(bytes, options) {
 
 /** Mean luma PSNR over the damaged frames. */
 const scoreOf = (frames, truth) =>
-  mean(frames.flatMap(({ planes, damage }, n) => (isDamaged(damage) ? [Math.min(psnr(planes[0], truth[n].planes[0]), 50)] : [])));
+  mean(
+    frames.flatMap(({ planes, damage }, n) =>
+      isDamaged(damage) ? [Math.min(psnr(planes[0], truth[n].planes[0]), 50)] : [],
+    ),
+  );
 
 describe.each([
   ['sample.264', 'sample-damaged.264', FLOOR1],
@@ -68,15 +72,20 @@ describe('an outage', () => {
     const clip = (await framesOf(read('high.264'))).map(({ planes }) => planes.map(clonePlane));
     const encoder = createEncoder(clip[0][0], { gop: GOP, sliceMbs: 0, qp: 26 });
     const turn = 2 * (clip.length - 1);
-    intact = Buffer.concat(Array.from({ length: GOP + 2 }, (_, n) => encoder.encode([clip[Math.min(n % turn, turn - (n % turn))]]).bytes));
+    intact = Buffer.concat(
+      Array.from({ length: GOP + 2 }, (_, n) => encoder.encode([clip[Math.min(n % turn, turn - (n % turn))]]).bytes),
+    );
     truth = await framesOf(intact);
   });
 
-  const without = (count) => damage(intact, { chosen: parseSelection(`${FIRST}-${FIRST + count - 1}`) }, { unit: 'picture' }).bytes;
+  const without = (count) =>
+    damage(intact, { chosen: parseSelection(`${FIRST}-${FIRST + count - 1}`) }, { unit: 'picture' }).bytes;
 
   it.each([3, 12, 66])('of %i pictures is no worse than a freeze, and better with hindsight', async (count) => {
     const [frozen, live, late] = await Promise.all(
-      [{ onDamage: 'freeze' }, { lookahead: 0 }, {}].map(async (options) => scoreOf(await framesOf(without(count), options), truth)),
+      [{ onDamage: 'freeze' }, { lookahead: 0 }, {}].map(async (options) =>
+        scoreOf(await framesOf(without(count), options), truth),
+      ),
     );
     expect(live).toBeGreaterThan(frozen);
     expect(late).toBeGreaterThan(live + 0.5);
@@ -94,7 +103,9 @@ describe('an outage', () => {
   it('has each step named in the report, unless it is turned off', () => {
     const { write, run, json } = space;
     const correctorsWith = (...flags) => {
-      expect(run(['conceal', write('gap.264', without(12)), '-o', 'gap.yuv', '--report', 'gap.json', ...flags]).status).toBe(0);
+      expect(
+        run(['conceal', write('gap.264', without(12)), '-o', 'gap.yuv', '--report', 'gap.json', ...flags]).status,
+      ).toBe(0);
       const { frames, summary } = json('gap.json');
       const names = frames.map(({ pictures }) => pictures[0].correctedBy ?? []);
       expect(summary.correctedFrames).toBe(names.filter(({ length }) => length > 0).length);

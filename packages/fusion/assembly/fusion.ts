@@ -8,7 +8,7 @@ import { Corrections, prepareCorrections } from './finish/finish';
 import { measureOffsets } from './finish/offsets';
 import { Hypotheses } from './hypotheses/hypothesis';
 import { propose } from './hypotheses/proposals';
-import { findStill } from './hypotheses/stillness';
+import { favourStill, findStill } from './hypotheses/stillness';
 import { Job } from './job';
 import { MixerRole } from './layout';
 import { measureBorders } from './motion/border';
@@ -57,6 +57,7 @@ export function fuseHoles(job: Job, options: Options, spatialOptions: SpatialOpt
     describeTemporal(hypotheses, motion, borders, still, evidence);
     evidence.show(MixerRole.Temporal, hypotheses);
     job.temporalMixer.weigh(evidence, weights);
+    favourStill(hypotheses, still, weights);
     if (!options.blend) weights.keepBest();
     blend(hypotheses, evidence, weights, mixture, blends);
   }

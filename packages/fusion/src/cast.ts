@@ -3,6 +3,8 @@ import { swapViews } from './packed-views.js';
 
 /** Frames are this far apart in `PictureId.time`, as a rule. */
 export const FRAME_TIME = 2;
+/** Motion does not keep straight for longer than this many times the distance to the anchor. */
+const MAX_SECOND_REACH = 6;
 
 /** The part that each picture of a scene plays. See assembly/pictures/scene.ts. */
 export interface Cast {
@@ -64,7 +66,9 @@ export function castScene(scene: Scene, casting: Casting): Cast | undefined {
     const [standIn] = casting.otherView ? [...references].sort(nearestFirst) : [];
     return standIn && { anchor: standIn, earlier: [], later: [], upcoming: [], sameView };
   }
-  const second = casting.secondReference ? [...finishedLater, ...earlier].find((other) => other !== anchor) : undefined;
+  const reach = MAX_SECOND_REACH * Math.abs(anchor.time - picture.time);
+  const isNear = (other: Picture): boolean => other !== anchor && Math.abs(other.time - picture.time) <= reach;
+  const second = casting.secondReference ? [...finishedLater, ...earlier].find(isNear) : undefined;
   const stereo = casting.otherView ? otherViews(scene, anchor, sameView) : {};
   return { anchor, second, ...stereo, earlier, later, upcoming, sameView };
 }

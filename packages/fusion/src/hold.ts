@@ -11,20 +11,13 @@ const MAX_ERROR = 4000;
 
 const streakOf = (picture: Picture, address: number): number => picture.macroblocks.streak?.[address] ?? 0;
 
-function isStale(
-  { macroblocks }: Picture,
-  { anchor, second, other }: Cast,
-  maxStreak: number,
-  address: number,
-): boolean {
+function isStale({ macroblocks }: Picture, { anchor, other }: Cast, maxStreak: number, address: number): boolean {
   if (streakOf(anchor, address) < maxStreak) return false;
   const [mbX, mbY] = [address % macroblocks.width, Math.floor(address / macroblocks.width)];
   const isReceived = (across: number, down: number): boolean =>
     stateAt(macroblocks, mbX + across, mbY + down) === MacroblockState.received;
   if (isReceived(-1, 0) || isReceived(1, 0) || isReceived(0, -1) || isReceived(0, 1)) return false;
-  return (
-    (!other || streakOf(other, address) > 0) && (!second || second.time < anchor.time || streakOf(second, address) > 0)
-  );
+  return !other || streakOf(other, address) > 0;
 }
 
 function ageErrors(

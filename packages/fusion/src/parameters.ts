@@ -34,7 +34,7 @@ export const parameters = {
     type: 'integer',
     min: 0,
     max: 254,
-    default: 10,
+    default: 5,
     summary: 'After this many pictures in a row with no evidence, a macroblock stands still',
   },
   minRecognised: {

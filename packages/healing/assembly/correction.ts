@@ -5,12 +5,17 @@ import { chooseCells } from './blend/choice';
 import { describe } from './blend/features';
 import { carry, mixChroma, mixLuma } from './blend/mixture';
 import { weigh } from './blend/weights';
+import { Coding } from './layout';
+import { UNKNOWN, recognisedShare } from './motion/cut';
 import { LANDED, supportOf } from './motion/flow';
 import { quarter } from './motion/gap';
 import { refine } from './motion/search';
 import { BACKWARD, CONCEALED, FORWARD, Image } from './pictures/image';
 import { Plane } from './pictures/plane';
 import { Side, Workspace } from './workspace';
+
+/** An intra picture in which a smaller share of the picture before it is recognised has nothing to say about that. */
+const SAME_SCENE: f32 = 0.12;
 
 /** Finds the motion across a gap between the two witnesses, for the lost pictures in it. */
 export function bridge(space: Workspace, earlier: Image, later: Image): void {
@@ -62,6 +67,12 @@ function adoptMotion(space: Workspace, later: Image): void {
 export function examine(space: Workspace, isInGap: bool): i32 {
   findFlow(space, space.later, isInGap);
   findFlow(space, space.earlier, isInGap);
+  const later = space.later.witness;
+  const recognised =
+    later && later.coding === Coding.I && !isInGap
+      ? recognisedShare(space.search, space.image, later, space.later.flow)
+      : UNKNOWN;
+  if (recognised !== UNKNOWN && recognised < SAME_SCENE && space.image.coding !== Coding.B) return 0;
   chooseCells(space);
   placeCarried(space);
   if (!isInGap && space.examined.count > 0) {
@@ -70,7 +81,7 @@ export function examine(space: Workspace, isInGap: bool): i32 {
     if (lead === space.later) searchSide(space, space.earlier, makeTemplate(space));
   }
   placeOthers(space);
-  describe(space);
+  describe(space, recognised);
   return space.examined.count + space.carrying.count;
 }
 

@@ -77,6 +77,9 @@ export enum PictureFeature {
   StillsApart,
   /** The share of its cells that are examined. */
   Examined,
+  /** Before an intra picture: the shares of the nearly undamaged cells that are found in it, and that are not. */
+  Recognised,
+  Unrecognised,
   Count,
 }
 

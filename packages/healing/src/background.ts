@@ -1,6 +1,8 @@
 // What was last seen undamaged at each place. Before a fixed camera, that is what a wrong block has covered up.
 import {
-  NO_REFERENCE, blockIndex, createPlane,
+  NO_REFERENCE,
+  blockIndex,
+  createPlane,
   copyPlane,
   createMacroblocks,
   cropPlane,
@@ -25,7 +27,8 @@ function copyRun(from: Picture, to: Picture, mbY: number, first: number, end: nu
 function errorAsBackground({ macroblocks }: Picture, column: number, row: number): number {
   const block = blockIndex(macroblocks, CELL_SIZE * column, CELL_SIZE * row);
   const vectors = macroblocks.vectors[0];
-  const isStill = macroblocks.reference[0][block] !== NO_REFERENCE && (vectors[2 * block] | vectors[2 * block + 1]) === 0;
+  const isStill =
+    macroblocks.reference[0][block] !== NO_REFERENCE && (vectors[2 * block] | vectors[2 * block + 1]) === 0;
   return (macroblocks.expectedError?.[2 * row * macroblocks.width + column] ?? 0) + (isStill ? 0 : PASSING_ERROR);
 }
 
@@ -54,7 +57,13 @@ function take(background: OutputPicture, picture: Picture, isTaken: (address: nu
 export function startBackground(picture: Picture): OutputPicture {
   const { time, view, planes, macroblocks } = picture;
   const blank = planes.map(({ width, height }) => createPlane(width, height));
-  const background = { time, view, type: 'I', planes: blank, macroblocks: createMacroblocks(macroblocks.width, macroblocks.height) } as const;
+  const background = {
+    time,
+    view,
+    type: 'I',
+    planes: blank,
+    macroblocks: createMacroblocks(macroblocks.width, macroblocks.height),
+  } as const;
   take(background, picture, () => true);
   return background;
 }

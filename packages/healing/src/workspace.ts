@@ -38,7 +38,12 @@ export class Workspace {
     private readonly network: keyof Engine['networks'],
     private readonly observer?: Observer,
   ) {
-    this.address = this.engine.kernels.openWorkspace(this.engine.arena, macroblocks.width, macroblocks.height, network === 'hindsight');
+    this.address = this.engine.kernels.openWorkspace(
+      this.engine.arena,
+      macroblocks.width,
+      macroblocks.height,
+      network === 'hindsight',
+    );
   }
 
   /** Corrects the kernels' copy of a picture, and returns whether there was anything to correct. */
@@ -52,7 +57,7 @@ export class Workspace {
     kernels.cast(this.address, own, before, after, first, last);
     if (!kernels.examine(this.address, isInGap)) return false;
     this.observer?.(picture, this, witnesses);
-    kernels.correct(this.address, networks[this.network], this.observer ? 1 : picture.planes.length, Number(process.env.T ?? LEAST_WEIGHT));
+    kernels.correct(this.address, networks[this.network], this.observer ? 1 : picture.planes.length, LEAST_WEIGHT);
     return true;
   }
 

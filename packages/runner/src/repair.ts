@@ -39,7 +39,8 @@ function countStreaks(scene: Scene, holes: Uint32Array): void {
 
 /** The names of the healers that changed the picture. */
 function heal(scene: Scene, { inherited: healers = [] }: Pipelines): string[] {
-  if (healers.length === 0 || !scene.picture.macroblocks.inherited.some((share) => share > 0)) return [];
+  if (healers.length === 0 || scene.provisional || !scene.picture.macroblocks.inherited.some((share) => share > 0))
+    return [];
   return healers.filter((healer) => call('healer', healer, scene)).map(({ name }) => name);
 }
 

@@ -20,7 +20,10 @@ async function* decoded(letters, log, format = {}) {
     const picture = { type: letter === 'I' ? 'I' : 'P', mbWidth: 10, mbHeight: 1, lostMacroblocks: +(letter === 'I') };
     const keep = (allocate) => {
       const planes = planesIn(allocate(samples.length).fill(time));
-      return { planes, pictures: [{ time, view: 0, type: picture.type, planes, macroblocks: createMacroblocks(10, 1) }] };
+      return {
+        planes,
+        pictures: [{ time, view: 0, type: picture.type, planes, macroblocks: createMacroblocks(10, 1) }],
+      };
     };
     log.push(`in ${time}`);
     yield {
@@ -39,7 +42,8 @@ async function run(letters, window, format, log = []) {
     return pictures;
   };
   const frames = withHindsight(decoded(letters, log, format), pipelinesOf('output', 'corrector', correct), window);
-  for await (const { views } of frames) log.push(`out ${views[0].planes[0].data[0]}${[...(views[0].correctors ?? [])]}`);
+  for await (const { views } of frames)
+    log.push(`out ${views[0].planes[0].data[0]}${[...(views[0].correctors ?? [])]}`);
   return log.join(', ');
 }
 
@@ -51,12 +55,16 @@ describe('hindsight', () => {
   });
 
   it('takes an intra frame that lost little for a witness, and then holds that', async () => {
-    expect(await run('pIp')).toBe('in 0, in 1, correct |0|1, out 100mine, in 2, correct 0|12|, out 101mine, out 102mine');
+    expect(await run('pIp')).toBe(
+      'in 0, in 1, correct |0|1, out 100mine, in 2, correct 0|12|, out 101mine, out 102mine',
+    );
   });
 
   it('never holds more than its window', async () => {
     const log = await run('.pppppp', 4);
-    expect(log).toContain('in 4, in 5, correct 0|1|2345, out 101mine, in 6, correct 1|2|3456, out 102mine, correct 2|3456|');
+    expect(log).toContain(
+      'in 4, in 5, correct 0|1|2345, out 101mine, in 6, correct 1|2|3456, out 102mine, correct 2|3456|',
+    );
   });
 
   it('does nothing with a window of 0', async () => {
@@ -64,7 +72,9 @@ describe('hindsight', () => {
   });
 
   it('keeps pictures of different sizes apart', async () => {
-    expect(await run('.pwp')).toBe('in 0, out 0, in 1, in 2, correct 0|1|, out 101mine, out 2, in 3, correct |3|, out 103mine');
+    expect(await run('.pwp')).toBe(
+      'in 0, out 0, in 1, in 2, correct 0|1|, out 101mine, out 2, in 3, correct |3|, out 103mine',
+    );
   });
 
   it('keeps views apart that come in alternate frames', async () => {
@@ -81,14 +91,20 @@ describe('hindsight', () => {
     [() => true, 'corrector "mine" returned true, not a list of pictures'],
     [() => [].at(0).time, 'corrector "mine" threw: Cannot read'],
   ])('names a corrector that fails: %#', async (correct, message) => {
-    await expect(withHindsight(decoded('p.', []), pipelinesOf('output', 'corrector', correct)).next()).rejects.toThrow(message);
+    await expect(withHindsight(decoded('p.', []), pipelinesOf('output', 'corrector', correct)).next()).rejects.toThrow(
+      message,
+    );
   });
 });
 
 describe('a healer', () => {
   it('runs once the holes are filled, and only where damage is inherited', () => {
     const states = [];
-    const pipelines = pipelinesOf('inherited', 'healer', ({ picture }) => states.push(picture.macroblocks.state[4]) > 0);
+    const pipelines = pipelinesOf(
+      'inherited',
+      'healer',
+      ({ picture }) => states.push(picture.macroblocks.state[4]) > 0,
+    );
     const [plain, inheriting] = [0, 1].map(() => sceneOf(() => 9));
     inheriting.picture.macroblocks.inherited[0] = 3;
     expect([plain, inheriting].map((scene) => repair(scene, pipelines).healers)).toEqual([[], ['mine']]);

@@ -6,7 +6,17 @@ import type { Workspace } from '../../../packages/healing/src/workspace.js';
 import type { Random } from '../random.js';
 import type { Sample } from './records.js';
 
-const { Band, Candidate, CANDIDATE_BYTES, CELL_SIZE, FEATURES, RECORD_BYTES, RECORD_FEATURES, SIGNAL_BITS, VALUE_BITS } = layout;
+const {
+  Band,
+  Candidate,
+  CANDIDATE_BYTES,
+  CELL_SIZE,
+  FEATURES,
+  RECORD_BYTES,
+  RECORD_FEATURES,
+  SIGNAL_BITS,
+  VALUE_BITS,
+} = layout;
 
 /** In cells. */
 const SQUARE = 24;
@@ -69,20 +79,32 @@ function factorise(band: number, factors: Int16Array, to: number): void {
   }
 }
 
-function describeCell(record: Int16Array, truth: Plane, corner: number, features: Uint8Array, factors: Int16Array): void {
+function describeCell(
+  record: Int16Array,
+  truth: Plane,
+  corner: number,
+  isMade: boolean,
+  features: Uint8Array,
+  factors: Int16Array,
+): void {
   const one = 1 << SIGNAL_BITS;
   for (let signal = 0; signal < SIGNALS; signal++) {
     const isTruth = signal === Candidate.Count;
     // `Blank` is the picture's negative, so the truth's difference from the picture is their sum.
     const start = ((isTruth ? Candidate.Blank : signal) * CANDIDATE_BYTES) / 2;
-    for (let at = 0; at < SAMPLES; at++) samples[at] = record[start + at] / one + (isTruth ? truth.data[corner + (at >> 3) * truth.stride + (at & 7)] : 0);
+    for (let at = 0; at < SAMPLES; at++)
+      samples[at] = record[start + at] / one + (isTruth ? truth.data[corner + (at >> 3) * truth.stride + (at & 7)] : 0);
     transform(signal * SAMPLES);
   }
-  coefficients[(Candidate.Blank + 1) * SAMPLES - 1] = 0;
+  // The bands in which `weigh` gives `Blank` no weight.
+  coefficients.fill(0, Candidate.Blank * SAMPLES + (isMade ? 0 : SAMPLES - 1), (Candidate.Blank + 1) * SAMPLES);
   for (let band = 0; band < Band.Count; band++) factorise(band, factors, band * TRIANGLE);
   const { featureOne } = CELL_CONSTANTS;
   for (let feature = 0; feature < features.length; feature++) {
-    features[feature] = Math.min((record[RECORD_FEATURES / 2 + feature] * featureOne + (1 << (VALUE_BITS - 1))) >> VALUE_BITS, 255);
+    features[feature] = Math.min(
+      (record[RECORD_FEATURES / 2 + feature] * featureOne + (1 << (VALUE_BITS - 1))) >> VALUE_BITS,
+      255,
+    );
   }
 }
 
@@ -95,13 +117,20 @@ export function examinedCount({ engine: { kernels, memory }, address }: Workspac
  * The examined cells in one square of a picture, which is the likelier taken the more of them it has. `share` is how
  * much of the picture each stands for.
  */
-export function sampleCells(picture: OutputPicture, workspace: Workspace, truth: Plane, random: Random): { square: Sample; cells: Sample } {
+export function sampleCells(
+  picture: OutputPicture,
+  workspace: Workspace,
+  truth: Plane,
+  random: Random,
+): { square: Sample; cells: Sample } {
   const { kernels, memory } = workspace.engine;
   const [count, address] = new Uint32Array(memory.buffer, kernels.examinedOf(workspace.address), 2);
   const places = new Uint16Array(memory.buffer, address, 2 * count);
   const { width, height } = picture.macroblocks;
   const centre = random.integer(0, count - 1);
-  const [left, top] = [2 * width, 2 * height].map((cells, axis) => Math.max(Math.min((places[2 * centre + axis] - SQUARE / 2) & ~1, cells - SQUARE), 0));
+  const [left, top] = [2 * width, 2 * height].map((cells, axis) =>
+    Math.max(Math.min((places[2 * centre + axis] - SQUARE / 2) & ~1, cells - SQUARE), 0),
+  );
   const slots: number[] = [];
   for (let slot = 0; slot < count; slot++) {
     if ((places[2 * slot] - left) >>> 0 < SQUARE && (places[2 * slot + 1] - top) >>> 0 < SQUARE) slots.push(slot);
@@ -113,10 +142,20 @@ export function sampleCells(picture: OutputPicture, workspace: Workspace, truth:
   slots.forEach((slot, index) => {
     const record = new Int16Array(memory.buffer, records + slot * RECORD_BYTES, RECORD_BYTES / 2);
     const corner = CELL_SIZE * (places[2 * slot + 1] * truth.stride + places[2 * slot]);
-    describeCell(record, truth, corner, features.subarray(index * FEATURES, (index + 1) * FEATURES), factors.subarray(index * Band.Count * TRIANGLE));
+    describeCell(
+      record,
+      truth,
+      corner,
+      picture.type === 'lost',
+      features.subarray(index * FEATURES, (index + 1) * FEATURES),
+      factors.subarray(index * Band.Count * TRIANGLE),
+    );
   });
   return {
-    square: { count: [Float32Array.of(slots.length)], share: [Float32Array.of(count / slots.length / (4 * width * height))] },
+    square: {
+      count: [Float32Array.of(slots.length)],
+      share: [Float32Array.of(count / slots.length / (4 * width * height))],
+    },
     cells: {
       features: [features, FEATURES],
       factors: [factors, Band.Count, TRIANGLE],

@@ -56,7 +56,12 @@ export class Harvest {
         const { square, cells } = sampleCells(picture, workspace, truth, this.random);
         this.records.add(`cells-${kind}`, cells);
         // Where few squares are taken, each stands for more.
-        this.waiting.push({ kind, sample: { ...square, stands: [Float32Array.of(weight / squares)] }, constants: CELL_CONSTANTS, picture });
+        this.waiting.push({
+          kind,
+          sample: { ...square, stands: [Float32Array.of(weight / squares)] },
+          constants: CELL_CONSTANTS,
+          picture,
+        });
       }
     };
   }

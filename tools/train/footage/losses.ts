@@ -5,7 +5,7 @@ import type { Random } from '../random.js';
 const PACKET_BYTES = 1250;
 const SLICE_TYPES = [1, 5, 20];
 const SECOND_VIEW_SLICE = 20;
-/** No decoder can tell that the first or the last pictures are missing, so those arrive. */
+/** No decoder can tell that the first or the last pictures are missing, so those arrive, or some of them. */
 const SPARED_AT_END = 5;
 
 /** Is asked once for each packet, in order. `picture` counts in decoding order. */
@@ -64,7 +64,7 @@ export function lose(units: readonly NalUnit[], { unit, channel, secondViewOnly 
     }
     if (startsPicture(each)) picture++;
     if (unit === 'picture' ? startsPicture(each) : unit !== 'datagram') room = 0;
-    const isExposed = picture > 0 && picture < pictures - SPARED_AT_END;
+    const isExposed = picture > 0 ? picture < pictures - SPARED_AT_END : unit === 'slice' && !startsPicture(each);
     let intact = each.data.length;
     let lostWithin = 0;
     for (let sent = 0; sent < each.data.length;) {

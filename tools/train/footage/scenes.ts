@@ -72,20 +72,36 @@ const RENDERERS: Record<keyof typeof RENDERED, (random: Random) => Video[]> = {
     const [sway, pace, pulse] = [random.between(20, 250), random.between(0.02, 0.07), random.between(0.05, 0.2)];
     const exposure = `eq=contrast=1+${random.between(0, 0.3)}*sin(n*${pulse}):brightness=${random.between(0, 0.12)}*sin(n*${pulse}*1.3)^3:eval=frame`;
     const camera = `crop=800:448:(iw-ow)/2+${sway}*sin(n*${pace})*cos(n*0.021):(ih-oh)/2+${sway / 2}*sin(n*${pace}*1.4)`;
-    const filters = [every(random.integer(1, 2)), 'setpts=N/25/TB', `scale=-2:${2 * random.integer(450, 700)}`, 'fps=50', camera, 'tmix=2', 'fps=25', exposure];
-    return [filtered(random.pick(trainingClips()), { width: 800, height: 448, format: 'yuv420p' }, CLOSE_FRAMES, filters)];
+    const filters = [
+      every(random.integer(1, 2)),
+      'setpts=N/25/TB',
+      `scale=-2:${2 * random.integer(450, 700)}`,
+      'fps=50',
+      camera,
+      'tmix=2',
+      'fps=25',
+      exposure,
+    ];
+    return [
+      filtered(random.pick(trainingClips()), { width: 800, height: 448, format: 'yuv420p' }, CLOSE_FRAMES, filters),
+    ];
   },
   stereo(random) {
-    const stage = buildStage(random, 560, 320, STEREO_FRAMES, random.chance(0.75));
-    const isRectified = random.chance(0.6);
+    const stage = buildStage(random, 560, 320, STEREO_FRAMES, random.chance(0.65));
+    const isRectified = random.chance(0.5);
     const far = random.between(-4, 12);
-    const second = { far, near: far + random.scale(6, 60), lower: isRectified ? 0 : random.between(-12, 12) };
-    const exposure = `eq=contrast=${random.between(0.85, 1.1)}:brightness=${random.between(-0.04, 0.04)}`;
-    const lens = isRectified ? [] : [`rotate=${random.between(-0.02, 0.02)}`];
-    return [
-      finished(film(stage, LEFT_CAMERA), [grain(random)]),
-      finished(film(stage, second), [...lens, exposure, grain(random)]),
+    const second = { far, near: far + random.scale(6, 60), lower: isRectified ? 0 : random.between(-20, 20) };
+    // Real cameras differ, and things look different from two places.
+    const flaws = (): string[] => [
+      `eq=contrast=${random.between(0.85, 1.1)}:gamma=${random.scale(0.85, 1.2)}`,
+      ...(isRectified
+        ? []
+        : [`rotate=${random.between(-0.03, 0.03)}`, `lenscorrection=k1=${random.between(-0.2, 0)}:i=bilinear`]),
+      ...(random.chance(0.4) ? [`gblur=sigma=${random.between(0.4, 1)}`] : []),
+      ...(random.chance(0.5) ? [`noise=c0s=${random.integer(4, 14)}:c0_seed=${random.integer(1, 9999)}`] : []),
+      grain(random),
     ];
+    return [LEFT_CAMERA, second].map((viewpoint) => finished(film(stage, viewpoint), flaws()));
   },
 };
 

@@ -13,6 +13,10 @@ CODING_ERROR = 4
 ESTIMATE_WEIGHT = 0.008
 # An untrained network leaves the picture nearly as it is, but for carrying corrections on.
 FIRST_SCORES = (3, 3)
+# Two guards against learning the training scenes by heart. Each square's features are shifted at random, by this share
+# of their spread; and beyond a usual share of its picture's error, a square counts only by this power of it.
+SHIFT = 0.15
+USUAL_SHARE, POWER = 0.2, 0.4
 
 
 class Level:
@@ -43,7 +47,7 @@ class Level:
 
 
 class CellNetwork(torch.nn.Module):
-    package, samples, batch_size, batches, rate = 'healing', Squares, 32, 1, 0.006
+    package, samples, batch_size, batches, rate, decay = 'healing', Squares, 32, 1, 0.006, 0.1
 
     def __init__(self, records, random):
         super().__init__()
@@ -77,7 +81,8 @@ class CellNetwork(torch.nn.Module):
     def loss(self, batch):
         """The squared error of a picture as a share of what is left of it, which is the slope of its PSNR."""
         features = batch['features'] / self.constants['featureOne']
-        scores = self.scores(batch, features)
+        shifts = SHIFT * self.layers[0].spread * torch.randn(self.batch_size, features.shape[1])
+        scores = self.scores(batch, features + shifts[batch['square']])
         factors = batch['factors'] / self.constants['factorOne']
         # With the bands first, the softmax runs over long rows, which is far quicker.
         by_band = scores.T.reshape(-1, self.constants['outputsPerBand'], len(scores))[:self.bands, :self.signals]
@@ -85,12 +90,11 @@ class CellNetwork(torch.nn.Module):
         misses = ((weights @ self.gather[:-1] - self.gather[-1]) * factors) @ self.scatter
         errors = (misses * misses).sum((1, 2))
         untouched = (factors[..., -self.signals:] ** 2).sum((1, 2))
-        matter = batch['share'] * batch['stands'] / (batch['pictureError'] + CODING_ERROR) / self.batch_size
-        estimates = features[:, self.constants['errorFeature']] + scores[:, self.constants['errorOutput']]
-        # Geometric means, since one square that is wrong beyond all others would swamp the figures that are printed.
+        matter = batch['share'] * batch['stands'] / (batch['pictureError'] + CODING_ERROR)
         by_square = lambda each: torch.zeros(self.batch_size).index_add(0, batch['square'], each * matter)
-        figures = [by_square(each).add(1e-3).log().mean().exp().item() for each in (errors.detach(), untouched)]
-        return (errors * matter).sum() + ESTIMATE_WEIGHT * deviance(estimates, errors.detach()), figures
+        loss, baseline = ((by_square(each) / USUAL_SHARE + 1).pow(POWER).mean() * USUAL_SHARE / POWER for each in (errors, untouched))
+        estimates = features[:, self.constants['errorFeature']] + scores[:, self.constants['errorOutput']]
+        return loss + ESTIMATE_WEIGHT * deviance(estimates, errors.detach()), (loss.item(), baseline.item())
 
     def packed(self):
         return b''.join(layer.packed(self.constants['width']) for layer in self.layers)

@@ -26,11 +26,11 @@ def interpolation(size):
 
 def hole_loss(errors, batch):
     """Between the squared error, which PSNR counts within a picture, and its logarithm, which it counts across them."""
-    return (((errors ** 2).mean((1, 2)) + FLOOR) ** 0.6 * (batch['pictureError'] + FLOOR) ** -0.45).mean()
+    return (((errors ** 2).mean((1, 2)) + FLOOR) ** 0.8 * (batch['pictureError'] + FLOOR) ** -0.68).mean()
 
 
 class HoleNetwork(torch.nn.Module):
-    package, samples, batch_size, batches, rate = 'fusion', Records, 96, 2, 0.006
+    package, samples, batch_size, batches, rate, decay = 'fusion', Records, 96, 2, 0.006, 0.02
 
     def __init__(self, records):
         super().__init__()

@@ -105,6 +105,7 @@ export function concealPicture<Repair>(
     },
     visible: { x, y: y / lines, width, height: height / lines },
     packing: task.packing,
+    provisional,
   };
   const repair = conceal(scene);
   if (!provisional) importConcealed(engine, current, macroblocks, targets, previousPicture(scene));

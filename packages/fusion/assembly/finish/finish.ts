@@ -43,8 +43,13 @@ export function prepareCorrections(
 ): void {
   const signals = corrections.signals;
   const offset = f32x4.extract_lane(offsets.at(2 * hole.mbX, 2 * hole.mbY), 0);
-  makeSharedSignals(hole, hole.surroundings, blends.samplesOf(hole.index), MB_SIZE, signals);
-  makeLumaSignals(hole, blends.motionOf(hole.index), offset, extrapolated, signals);
+  if (hole.isEcho) {
+    // Softening or sharpening a guess of a guess, picture after picture, would melt it.
+    memory.fill(signals, 0, Correction.Count * SIGNAL_BYTES);
+  } else {
+    makeSharedSignals(hole, hole.surroundings, blends.samplesOf(hole.index), MB_SIZE, signals);
+    makeLumaSignals(hole, blends.motionOf(hole.index), offset, extrapolated, signals);
+  }
   memory.copy(corrections.features, blends.summaryOf(hole.index), SUMMARY_BYTES);
   for (let correction = 0; correction < Correction.Count; correction++) {
     const power = logarithm(quadrantPowers(signalOf(signals, correction)), f32(1 << (2 * SIGNAL_BITS - 2)));
@@ -102,11 +107,7 @@ export class Finisher {
 
   /** Writes the result of a hole whose corrections are prepared. Chroma takes the luma's gains. */
   finish(hole: Hole, blends: Blends, isCorrected: bool, corrections: Corrections, results: Results): void {
-    const limit: f32 = isCorrected ? MAX_GAIN : 0;
-    // An echo may be softened, but never sharpened.
-    const gains = hole.isEcho
-      ? this.chooseGains(corrections.features, 0, min<f32>(limit, 1))
-      : this.chooseGains(corrections.features, -limit, limit);
+    const gains = this.chooseGains(corrections.features, isCorrected ? MAX_GAIN : 0);
     results.setErrors(hole.index, fromLogarithm(outputAt(gains, ERROR_OUTPUT)));
     const luma = results.samplesOf(hole.index, 0);
     correctPlane(hole.surroundings, corrections, Correction.Count, gains, this.lumaGrid, luma);
@@ -114,20 +115,21 @@ export class Finisher {
       const start = LUMA_BYTES + (plane - 1) * CHROMA_BYTES;
       const around = hole.surroundings + start;
       const result = results.samplesOf(hole.index, plane);
-      makeSharedSignals(hole, around, blends.samplesOf(hole.index) + start / 2, MB_SIZE / 2, corrections.signals);
+      if (!hole.isEcho)
+        makeSharedSignals(hole, around, blends.samplesOf(hole.index) + start / 2, MB_SIZE / 2, corrections.signals);
       correctPlane(around, corrections, SHARED_CORRECTIONS, gains, this.chromaGrid, result);
     }
   }
 
   /** Returns a vector of quadrants for each node of each correction. The sums of the other outputs follow. */
-  private chooseGains(features: usize, least: f32, most: f32): usize {
+  private chooseGains(features: usize, maxGain: f32): usize {
     const second = this.second;
     const last = this.last;
     rectify(this.first.apply(features, this.first.biases), second.inputs, second.values);
     rectify(second.apply(second.values, second.biases), last.inputs, last.values);
     const gains = last.apply(last.values, last.biases);
     for (let node = 0; node < Correction.Count * NODES; node++) {
-      setLanes(gains, node, f32x4.pmin(f32x4.pmax(outputAt(gains, node), f32x4.splat(least)), f32x4.splat(most)));
+      setLanes(gains, node, f32x4.pmin(f32x4.pmax(outputAt(gains, node), f32x4.splat(-maxGain)), f32x4.splat(maxGain)));
     }
     return gains;
   }

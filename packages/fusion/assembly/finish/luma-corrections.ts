@@ -65,8 +65,6 @@ export function makeLumaSignals(
   const level = i16x8.splat(i16(offset * f32(1 << SIGNAL_BITS)));
   for (let at = 0; at < SIGNAL_BYTES; at += 16) v128.store(signalOf(signals, Correction.Offset) + at, level);
   memory.fill(signalOf(signals, Correction.Smear), 0, (Correction.Count - Correction.Smear) * SIGNAL_BYTES);
-  // These can enlarge a difference, which would grow from one made picture to the next.
-  if (hole.isEcho) return;
   makeSmear(hole.surroundings, signals);
   if (hole.scene.second.present) makeTrend(hole, motion, signals);
   if (extrapolated) makeSpatial(hole.surroundings, extrapolated.samplesOf(hole.index, 0), signals);

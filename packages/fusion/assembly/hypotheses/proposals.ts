@@ -12,6 +12,8 @@ import { Hypotheses, Source } from './hypothesis';
 
 /** In a hole with no received side, vectors this many quarter samples apart count as the same. */
 const BLIND_TOLERANCE: f32 = 1;
+/** From this many guesses in a row on, a hole only moves on or stays. More choices would blur it further each time. */
+const LONG_STREAK = 2;
 
 function quadOf(field: Field, hole: Hole): v128 {
   return field.quad(hole.mbX, hole.mbY);
@@ -138,6 +140,11 @@ export function propose(
   const limit = scene.secondScale < 0 ? (options.hypotheses * 8) / 5 : options.hypotheses;
   list.clear(limit, hole.hasBorder ? 0 : BLIND_TOLERANCE);
 
+  if (hole.isEcho && scene.anchor.streakAt(hole.mbX, hole.mbY) >= LONG_STREAK && !scene.other.present) {
+    addField(list, best);
+    addVector(list, 0);
+    return;
+  }
   const matched = isMatched ? matchBorder(hole, motion, borders, search) : NO_VECTOR;
   addVector(list, matched);
   if (v128.any_true(still)) addVector(list, 0);

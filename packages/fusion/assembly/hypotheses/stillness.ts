@@ -1,18 +1,24 @@
 // Detail that lies at the same place in both references stands still, whatever the vectors around it say: surely if
 // they lie on either side of the damaged picture, and probably if both are earlier. On a plain background those
 // vectors are mostly noise, and would smear the few marks that it has.
+import { NODES } from '../features';
 import { PATCH_BYTES } from '../layout';
-import { times } from '@framemend/kernels/assembly/lanes';
+import { lanesAt, setLanes, times } from '@framemend/kernels/assembly/lanes';
 import { Motion } from '../motion/motion';
 import { quadrantErrors, quadrantShapeErrors } from '../pictures/errors';
 import { Hole } from '../pictures/hole';
 import { MARGIN, ROW_BYTES, fetchLuma } from '../pictures/patch';
+import { Weights } from '../weighing/weights';
+import { Hypotheses, Source } from './hypothesis';
 
 /** A quadrant is still if moving it by one sample would change it this much more than the passing time did. */
 const RATIO_BETWEEN: f32 = 4;
 const RATIO_AFTER: f32 = 8;
 /** A mean squared error that coding alone may cause. */
 const CODING_NOISE: f32 = 1;
+/** Added to the weight of a hypothesis without motion where the picture is still. All weights summed to 1 before. */
+const WEIGHT_BETWEEN: f32 = 4;
+const WEIGHT_AFTER: f32 = 0.5;
 
 const inAnchor = memory.data(PATCH_BYTES, 16);
 const inSecond = memory.data(PATCH_BYTES, 16);
@@ -31,4 +37,17 @@ export function findStill(hole: Hole, motion: Motion): v128 {
     quadrantErrors(inAnchor, inAnchor + ROW_BYTES + 2),
     times(change, scene.secondScale < 0 ? RATIO_BETWEEN : RATIO_AFTER),
   );
+}
+
+/** Moves weight to the hypotheses without motion, in the quadrants that are `still`. */
+export function favourStill(hypotheses: Hypotheses, still: v128, weights: Weights): void {
+  if (!v128.any_true(still)) return;
+  const extra = v128.and(still, f32x4.splat(hypotheses.hole.scene.secondScale < 0 ? WEIGHT_BETWEEN : WEIGHT_AFTER));
+  for (let index = 0; index < hypotheses.count; index++) {
+    const guess = hypotheses.at(index);
+    if (guess.source > Source.Second || v128.any_true(guess.motion)) continue;
+    const nodes = weights.nodesOf(index);
+    for (let node = 0; node < NODES; node++) setLanes(nodes, node, f32x4.add(lanesAt(nodes, node), extra));
+  }
+  weights.normalise();
 }

@@ -36,13 +36,25 @@ function clearBlock(block: usize): void {
 function subtractPicture(space: Workspace, block: usize, index: i32, column: i32, row: i32): void {
   const plane = space.image.plane(index);
   const stride = plane.stride;
-  for (let from = cellIn<u8>(plane, index, column, row), end = block + bytesIn(index); block < end; block += 16, from += stride) {
+  for (
+    let from = cellIn<u8>(plane, index, column, row), end = block + bytesIn(index);
+    block < end;
+    block += 16, from += stride
+  ) {
     v128.store(block, i16x8.sub(v128.load(block), samplesAt(from)));
   }
 }
 
 /** Without a source the difference is zero. */
-function fetchSource(space: Workspace, block: usize, source: Image | null, shift: v128, index: i32, column: i32, row: i32): void {
+function fetchSource(
+  space: Workspace,
+  block: usize,
+  source: Image | null,
+  shift: v128,
+  index: i32,
+  column: i32,
+  row: i32,
+): void {
   if (!source) return clearBlock(block);
   fetchCell<u8>(block, source.plane(index), index > 0, column, row, shift);
   subtractPicture(space, block, index, column, row);
@@ -63,7 +75,14 @@ export function laterShare(space: Workspace, column: i32, row: i32): f32 {
 function addCorrection(block: usize, side: Side, share: f32, index: i32, column: i32, row: i32): void {
   const witness = side.witness;
   if (share === 0 || !witness || !witness.isChanged) return;
-  fetchCell<i16>(share === 1 ? block : scratch, witness.change(index), index > 0, column, row, side.flow.at(column, row));
+  fetchCell<i16>(
+    share === 1 ? block : scratch,
+    witness.change(index),
+    index > 0,
+    column,
+    row,
+    side.flow.at(column, row),
+  );
   if (share === 1) return;
   const factor = i16x8.splat(i16(share * ONE));
   for (let at = 0; at < bytesIn(index); at += 16) {
@@ -80,12 +99,20 @@ export function fetchCorrection(space: Workspace, block: usize, index: i32, colu
 }
 
 /** One plane of a candidate, in a block as `fetchCell` makes them. */
-export function fetchCandidate(space: Workspace, block: usize, candidate: Candidate, index: i32, column: i32, row: i32): void {
+export function fetchCandidate(
+  space: Workspace,
+  block: usize,
+  candidate: Candidate,
+  index: i32,
+  column: i32,
+  row: i32,
+): void {
   const side = candidate === Candidate.Later || candidate === Candidate.StillLater ? space.later : space.earlier;
   if (candidate === Candidate.Carried) {
     // The flow is taken as it was before any search, which damage would mislead into hiding it.
     const lead = space.lead;
-    if (isDirect(space, column, row)) fetchSource(space, block, lead.witness, lead.flow.at(column, row), index, column, row);
+    if (isDirect(space, column, row))
+      fetchSource(space, block, lead.witness, lead.flow.at(column, row), index, column, row);
     else fetchCorrection(space, block, index, column, row);
   } else if (candidate === Candidate.Blank) {
     clearBlock(block);
@@ -113,7 +140,11 @@ function place(space: Workspace, slot: i32, candidate: Candidate): void {
   const lower = halved(block + BLOCK_BYTES / 2);
   v128.store(block, upper, HALVES_OFFSET);
   v128.store(block, lower, HALVES_OFFSET + 16);
-  store<i16>(record + 2 * candidate, (sumLanes32(i32x4.extadd_pairwise_i16x8_s(i16x8.add(upper, lower))) + 8) >> 4, RECORD_MEANS);
+  store<i16>(
+    record + 2 * candidate,
+    (sumLanes32(i32x4.extadd_pairwise_i16x8_s(i16x8.add(upper, lower))) + 8) >> 4,
+    RECORD_MEANS,
+  );
 }
 
 /** Makes the luma of `Carried` in the examined cells' records. */

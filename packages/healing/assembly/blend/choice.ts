@@ -8,13 +8,13 @@ import { Side, Workspace } from '../workspace';
 
 /** Expected mean squared errors that are not worth a look: in any cell, and in one that only has a residual to show. */
 const NEGLIGIBLE_ERROR: f32 = 2;
-const SMALL_ERROR: f32 = 30;
+const SMALL_ERROR: f32 = 60;
 /** Mean squares of a correction: that is not worth carrying on, and that is carried on unexamined however it is linked. */
 const NEGLIGIBLE_CHANGE: f32 = 0.1;
 const SMALL_CHANGE: f32 = 4;
 /** A link is sure if one vector covers this much of the cell, and the neighbours' differ by no more samples than this. */
 const SURE_SUPPORT: f32 = 0.6;
-const SURE_ROUGHNESS: f32 = 2;
+const SURE_ROUGHNESS: f32 = 4;
 
 /** The mean square of the correction that a witness has for a cell. */
 function changeOn(space: Workspace, side: Side, column: i32, row: i32): f32 {
@@ -43,7 +43,12 @@ function hasNews(space: Workspace, cell: Cell, column: i32, row: i32, change: f3
   const flow = space.later.flow;
   if (space.image.coding === Coding.Lost || isDirect(space, column, row)) return true;
   if (change < SMALL_CHANGE) return false;
-  return cell.has(CONCEALED) || isIntra || supportOf(flow.at(column, row)) < SURE_SUPPORT || flow.roughnessAt(column, row) > SURE_ROUGHNESS;
+  return (
+    cell.has(CONCEALED) ||
+    isIntra ||
+    supportOf(flow.at(column, row)) < SURE_SUPPORT ||
+    flow.roughnessAt(column, row) > SURE_ROUGHNESS
+  );
 }
 
 /** Fills in `examined` and `carrying`. */

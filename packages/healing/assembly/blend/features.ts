@@ -1,6 +1,21 @@
 // What the network is told about each examined cell. layout.ts names the features.
 import { lanesAt, logarithm, times, toIntegers } from '@framemend/kernels/assembly/lanes';
-import { Band, CELL_FEATURES, Candidate, CellFeature, Coding, EARLIER_FEATURES, FEATURES, LATER_FEATURES, PICTURE_FEATURES, PictureFeature, RECORD_FEATURES, VALUE_BITS, WitnessFeature } from '../layout';
+import {
+  Band,
+  CELL_FEATURES,
+  Candidate,
+  CellFeature,
+  Coding,
+  EARLIER_FEATURES,
+  FEATURES,
+  LATER_FEATURES,
+  PICTURE_FEATURES,
+  PictureFeature,
+  RECORD_FEATURES,
+  VALUE_BITS,
+  WitnessFeature,
+} from '../layout';
+import { UNKNOWN } from '../motion/cut';
 import { lengthOf, supportOf } from '../motion/flow';
 import { BACKWARD, CONCEALED, FORWARD, RESIDUAL } from '../pictures/image';
 import { Side, Workspace } from '../workspace';
@@ -78,7 +93,8 @@ function average(space: Workspace, feature: PictureFeature, source: i32): void {
   const count = space.examined.count;
   let sum = 0;
   for (let slot = 0; slot < count; slot++) sum += load<i16>(space.recordOf(slot) + 2 * source, RECORD_FEATURES);
-  for (let slot = 0; slot < count; slot++) store<i16>(space.recordOf(slot) + 2 * (PICTURE_FEATURES + feature), sum / count, RECORD_FEATURES);
+  for (let slot = 0; slot < count; slot++)
+    store<i16>(space.recordOf(slot) + 2 * (PICTURE_FEATURES + feature), sum / count, RECORD_FEATURES);
 }
 
 @inline
@@ -87,11 +103,15 @@ function fixedAt(index: i32): v128 {
 }
 
 /** Fills in the records' features, once their candidates are placed. */
-export function describe(space: Workspace): void {
+export function describe(space: Workspace, recognised: f32): void {
   const examined = space.examined;
   // What is absent is so for the whole picture, and stays zero.
   memory.fill(values, 0, 4 * FEATURES);
   set(PICTURE_FEATURES + PictureFeature.Examined, (FLAG * FLAG * f32(examined.count)) / f32(space.grid.cells));
+  if (recognised !== UNKNOWN) {
+    set(PICTURE_FEATURES + PictureFeature.Recognised, FLAG * recognised);
+    set(PICTURE_FEATURES + PictureFeature.Unrecognised, FLAG - FLAG * recognised);
+  }
   for (let slot = 0; slot < examined.count; slot++) {
     const record = space.recordOf(slot);
     const column = examined.columnOf(slot);

@@ -1,7 +1,16 @@
 // Changes the picture: by the weighted candidates in examined cells, and by the witnesses' corrections in the others.
 import { descaled, sumOf } from '@framemend/kernels/assembly/lanes';
 import { clip8, store8, sumLanes32 } from '@framemend/kernels/assembly/simd';
-import { Band, CANDIDATE_BYTES, CELL_SIZE, Candidate, HALVES_OFFSET, RECORD_MEANS, RECORD_WEIGHTS, SIGNAL_BITS } from '../layout';
+import {
+  Band,
+  CANDIDATE_BYTES,
+  CELL_SIZE,
+  Candidate,
+  HALVES_OFFSET,
+  RECORD_MEANS,
+  RECORD_WEIGHTS,
+  SIGNAL_BITS,
+} from '../layout';
 import { Side, Workspace } from '../workspace';
 import { bytesIn, cellIn, fetchCandidate, fetchCorrection, laterShare, samplesAt } from './candidates';
 import { towards } from './network';
@@ -25,7 +34,10 @@ function apply(space: Workspace, index: i32, column: i32, row: i32): void {
   let squares = i32x4.splat(0);
   for (let from = sum, end = sum + bytesIn(index); from < end; from += 16, at += stride, to += 2 * stride) {
     const samples = samplesAt(at);
-    const changed = i16x8.min_s(i16x8.max_s(i16x8.add(samples, v128.load(from)), i16x8.splat(0)), i16x8.splat(i16(MAX_SAMPLE)));
+    const changed = i16x8.min_s(
+      i16x8.max_s(i16x8.add(samples, v128.load(from)), i16x8.splat(0)),
+      i16x8.splat(i16(MAX_SAMPLE)),
+    );
     const difference = i16x8.sub(changed, samples);
     const bytes = clip8(descaled(changed, SIGNAL_BITS));
     if (index === 0) {
@@ -59,7 +71,9 @@ export function carry(space: Workspace, index: i32): void {
     apply(space, index, column, row);
     if (index > 0) continue;
     const share = laterShare(space, column, row);
-    const removed = share * errorRemoved(space, space.later, column, row) + (f32(1) - share) * errorRemoved(space, space.earlier, column, row);
+    const removed =
+      share * errorRemoved(space, space.later, column, row) +
+      (f32(1) - share) * errorRemoved(space, space.earlier, column, row);
     const cell = space.image.cell(space.grid.cellAt(column, row));
     cell.error = min<f32>(max<f32>((cell.error + 1) * (f32(1) - removed) - 1, 0), f32(255 * 255));
   }
@@ -73,8 +87,21 @@ function weightOf(record: usize, band: Band, candidate: i32): i16 {
 /** Two rows of four means, each widened to a row of the cell. */
 @inline
 function widen(halves: v128, to: usize): void {
-  v128.store(to, towards(v128.shuffle<i16>(halves, halves, 0, 0, 1, 1, 2, 2, 3, 3), v128.shuffle<i16>(halves, halves, 0, 1, 0, 2, 1, 3, 2, 3)));
-  v128.store(to, towards(v128.shuffle<i16>(halves, halves, 4, 4, 5, 5, 6, 6, 7, 7), v128.shuffle<i16>(halves, halves, 4, 5, 4, 6, 5, 7, 6, 7)), 16);
+  v128.store(
+    to,
+    towards(
+      v128.shuffle<i16>(halves, halves, 0, 0, 1, 1, 2, 2, 3, 3),
+      v128.shuffle<i16>(halves, halves, 0, 1, 0, 2, 1, 3, 2, 3),
+    ),
+  );
+  v128.store(
+    to,
+    towards(
+      v128.shuffle<i16>(halves, halves, 4, 4, 5, 5, 6, 6, 7, 7),
+      v128.shuffle<i16>(halves, halves, 4, 5, 4, 6, 5, 7, 6, 7),
+    ),
+    16,
+  );
 }
 
 /** Starts `sum` with whole candidates at their fine weights, and makes up the rest of the middle band from their means. */
@@ -102,14 +129,20 @@ function mixDetail(record: usize): void {
 @inline
 function addWeighted(from: usize, weight: i16, bytes: i32): void {
   const weights = i16x8.splat(weight);
-  for (let at = 0; at < bytes; at += 16) v128.store(sum + at, i16x8.add(v128.load(sum + at), i16x8.q15mulr_sat_s(v128.load(from + at), weights)));
+  for (let at = 0; at < bytes; at += 16)
+    v128.store(sum + at, i16x8.add(v128.load(sum + at), i16x8.q15mulr_sat_s(v128.load(from + at), weights)));
 }
 
 /** The level that a cell's record asks for, less what `middle` weights have put there already. */
 @inline
 function missingLevel(record: usize, middle: v128): v128 {
   const weights = i16x8.sub(v128.load(record, RECORD_WEIGHTS + 16 * Band.Level), middle);
-  return i16x8.splat(i16((sumLanes32(i32x4.dot_i16x8_s(weights, v128.load(record, RECORD_MEANS))) + (1 << (WEIGHT_BITS - 1))) >> WEIGHT_BITS));
+  return i16x8.splat(
+    i16(
+      (sumLanes32(i32x4.dot_i16x8_s(weights, v128.load(record, RECORD_MEANS))) + (1 << (WEIGHT_BITS - 1))) >>
+        WEIGHT_BITS,
+    ),
+  );
 }
 
 /** Adds the levels to `sum`, interpolated between the centres of the examined cells so that no edges show. */
@@ -123,7 +156,12 @@ function addLevels(space: Workspace, slot: i32): void {
     const centre = examined.slotAt(examined.columnOf(slot), row);
     const right = examined.slotAt(examined.columnOf(slot) + 1, row);
     const near = centre < 0 ? own : missingLevel(space.recordOf(centre), middle);
-    const far = v128.shuffle<i64>(left < 0 ? near : missingLevel(space.recordOf(left), middle), right < 0 ? near : missingLevel(space.recordOf(right), middle), 0, 2);
+    const far = v128.shuffle<i64>(
+      left < 0 ? near : missingLevel(space.recordOf(left), middle),
+      right < 0 ? near : missingLevel(space.recordOf(right), middle),
+      0,
+      2,
+    );
     const shares = i16x8(14336, 10240, 6144, 2048, 2048, 6144, 10240, 14336);
     v128.store(levels + 16 * (down + 1), i16x8.add(near, i16x8.q15mulr_sat_s(i16x8.sub(far, near), shares)));
   }
@@ -149,7 +187,15 @@ export function mixChroma(space: Workspace, index: i32): void {
     const record = space.recordOf(slot);
     const column = space.examined.columnOf(slot);
     const row = space.examined.rowOf(slot);
-    if (!v128.any_true(v128.or(v128.load(record, RECORD_WEIGHTS + 16 * Band.Middle), v128.load(record, RECORD_WEIGHTS + 16 * Band.Level)))) continue;
+    if (
+      !v128.any_true(
+        v128.or(
+          v128.load(record, RECORD_WEIGHTS + 16 * Band.Middle),
+          v128.load(record, RECORD_WEIGHTS + 16 * Band.Level),
+        ),
+      )
+    )
+      continue;
     let level = 0;
     for (let at = 0; at < bytesIn(index); at += 16) v128.store(sum + at, i16x8.splat(0));
     for (let candidate = 0; candidate < Candidate.Count; candidate++) {
@@ -158,10 +204,14 @@ export function mixChroma(space: Workspace, index: i32): void {
       if ((middle | coarse) === 0) continue;
       fetchCandidate(space, block, candidate, index, column, row);
       addWeighted(block, middle, bytesIn(index));
-      const columns = i16x8.add(i16x8.add(v128.load(block), v128.load(block, 16)), i16x8.add(v128.load(block, 32), v128.load(block, 48)));
+      const columns = i16x8.add(
+        i16x8.add(v128.load(block), v128.load(block, 16)),
+        i16x8.add(v128.load(block, 32), v128.load(block, 48)),
+      );
       level += (i32(coarse) - i32(middle)) * (sumLanes32(i32x4.extend_low_i16x8_s(columns)) >> 4);
     }
-    for (let at = 0; at < bytesIn(index); at += 16) v128.store(sum + at, i16x8.add(v128.load(sum + at), i16x8.splat(i16(level >> WEIGHT_BITS))));
+    for (let at = 0; at < bytesIn(index); at += 16)
+      v128.store(sum + at, i16x8.add(v128.load(sum + at), i16x8.splat(i16(level >> WEIGHT_BITS))));
     apply(space, index, column, row);
   }
 }

@@ -97,7 +97,8 @@ export class Activations {
   }
 
   clear(): void {
-    for (let scale = 0; scale <= SCALES; scale++) memory.fill(this.flagOf(scale, 0, 0), 0, (this.columns * this.rows) >> (2 * scale));
+    for (let scale = 0; scale <= SCALES; scale++)
+      memory.fill(this.flagOf(scale, 0, 0), 0, (this.columns * this.rows) >> (2 * scale));
   }
 
   /** Returns where to write the units of a cell of the finest grid. */

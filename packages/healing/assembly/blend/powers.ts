@@ -44,7 +44,12 @@ function powerBetween(record: usize, first: Candidate, second: Candidate): f32 {
   const level = i16x8.splat(load<i16>(record + 2 * first, RECORD_MEANS) - load<i16>(record + 2 * second, RECORD_MEANS));
   let sums = i32x4.splat(0);
   for (let at = record; at < record + HALVES_OFFSET; at += 16) {
-    sums = i32x4.add(sums, squares(i16x8.sub(i16x8.sub(v128.load(at + first * CANDIDATE_BYTES), v128.load(at + second * CANDIDATE_BYTES)), level)));
+    sums = i32x4.add(
+      sums,
+      squares(
+        i16x8.sub(i16x8.sub(v128.load(at + first * CANDIDATE_BYTES), v128.load(at + second * CANDIDATE_BYTES)), level),
+      ),
+    );
   }
   return meanOf(sums, 64);
 }
@@ -71,7 +76,8 @@ export function measurePowers(record: usize, values: usize): void {
     const lowerRest = i16x8.sub(lower, means);
     const middle = meanOf(i32x4.add(squares(upperRest), squares(lowerRest)), 16);
     let sums = i32x4.splat(0);
-    for (let at = block; at < block + HALVES_OFFSET; at += 16) sums = i32x4.add(sums, squares(i16x8.sub(v128.load(at), means)));
+    for (let at = block; at < block + HALVES_OFFSET; at += 16)
+      sums = i32x4.add(sums, squares(i16x8.sub(v128.load(at), means)));
     set(values, powerFeature(Band.Fine, first), meanOf(sums, 64) - middle);
     set(values, powerFeature(Band.Middle, first), middle);
     set(values, powerFeature(Band.Level, first), levelPower(mean));
@@ -88,5 +94,9 @@ export function measurePowers(record: usize, values: usize): void {
   set(values, DETAIL_FEATURES + DetailFeature.CarriedAlone, powerBetween(record, Candidate.Carried, Candidate.Blank));
   set(values, DETAIL_FEATURES + DetailFeature.LaterAlone, powerBetween(record, Candidate.Later, Candidate.Blank));
   set(values, DETAIL_FEATURES + DetailFeature.LaterToEarlier, powerBetween(record, Candidate.Later, Candidate.Earlier));
-  set(values, DETAIL_FEATURES + DetailFeature.LaterToStill, powerBetween(record, Candidate.Later, Candidate.StillLater));
+  set(
+    values,
+    DETAIL_FEATURES + DetailFeature.LaterToStill,
+    powerBetween(record, Candidate.Later, Candidate.StillLater),
+  );
 }

@@ -1,6 +1,17 @@
 // From features to the weight of each candidate in each band.
 import { powerOfTwo, times, toIntegers, total } from '@framemend/kernels/assembly/lanes';
-import { Band, Candidate, ERROR_OUTPUT, FEATURES, OUTPUTS_PER_BAND, RECORD_FEATURES, RECORD_WEIGHTS, VALUE_BITS, WIDTH } from '../layout';
+import {
+  Band,
+  Candidate,
+  Coding,
+  ERROR_OUTPUT,
+  FEATURES,
+  OUTPUTS_PER_BAND,
+  RECORD_FEATURES,
+  RECORD_WEIGHTS,
+  VALUE_BITS,
+  WIDTH,
+} from '../layout';
 import { Workspace } from '../workspace';
 import { FIRST_LAYER, LAST_LAYER, MIXING_LAYER, UNIT_BYTES, applyLayer, layerOf } from './network';
 
@@ -34,7 +45,10 @@ function softmax(band: usize, least: f32): v128 {
 }
 
 function errorLeft(before: f32): f32 {
-  const exponent = min(abs(LOWEST_EXPONENT), max(LOWEST_EXPONENT, f32x4.extract_lane(scoresAt(scores + 2 * ERROR_OUTPUT), 0)));
+  const exponent = min(
+    abs(LOWEST_EXPONENT),
+    max(LOWEST_EXPONENT, f32x4.extract_lane(scoresAt(scores + 2 * ERROR_OUTPUT), 0)),
+  );
   return min<f32>(max<f32>((before + 1) * f32x4.extract_lane(powerOfTwo(f32x4.splat(exponent)), 0) - 1, 0), MAX_ERROR);
 }
 
@@ -54,8 +68,11 @@ export function weigh(space: Workspace, network: usize, leastWeight: f32): void 
     const weights = space.recordOf(slot) + RECORD_WEIGHTS;
     activations.merge(layerOf(network, MIXING_LAYER), 0, column, row);
     applyLayer(layerOf(network, LAST_LAYER), activations.at(0, column, row), WIDTH, scores, i16.MIN_VALUE);
-    for (let band = 0; band < Band.Count; band++) v128.store(weights + 16 * band, softmax(scores + 2 * band * OUTPUTS_PER_BAND, leastWeight));
-    store<i16>(weights + 16 * Band.Level + 2 * Candidate.Blank, 0);
+    for (let band = 0; band < Band.Count; band++)
+      v128.store(weights + 16 * band, softmax(scores + 2 * band * OUTPUTS_PER_BAND, leastWeight));
+    // Blur would lower the squared error of a made picture further, but a sharp guess looks better.
+    const firstSharp = space.image.coding === Coding.Lost ? Band.Fine : Band.Level;
+    for (let band = firstSharp; band < Band.Count; band++) store<i16>(weights + 16 * band + 2 * Candidate.Blank, 0);
     const cell = space.image.cell(space.grid.cellAt(column, row));
     cell.error = errorLeft(cell.error);
   }

@@ -96,8 +96,14 @@ export class Flow {
   /** How far a cell's displacement is from those of its four neighbours, summed. */
   roughnessAt(column: i32, row: i32): f32 {
     const own = this.at(column, row);
-    const across = f32x4.add(f32x4.abs(f32x4.sub(this.at(column - 1, row), own)), f32x4.abs(f32x4.sub(this.at(column + 1, row), own)));
-    const down = f32x4.add(f32x4.abs(f32x4.sub(this.at(column, row - 1), own)), f32x4.abs(f32x4.sub(this.at(column, row + 1), own)));
+    const across = f32x4.add(
+      f32x4.abs(f32x4.sub(this.at(column - 1, row), own)),
+      f32x4.abs(f32x4.sub(this.at(column + 1, row), own)),
+    );
+    const down = f32x4.add(
+      f32x4.abs(f32x4.sub(this.at(column, row - 1), own)),
+      f32x4.abs(f32x4.sub(this.at(column, row + 1), own)),
+    );
     return lengthOf(f32x4.add(across, down));
   }
 

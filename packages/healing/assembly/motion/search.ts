@@ -14,7 +14,7 @@ const IGNORED_OFFSET: f32 = 0.8;
 /** A mean squared error that noise alone may cause. */
 const NOISE: f32 = 3;
 /** What each sample of distance from the expected place adds to the cost, as a share, between adjacent frames. */
-const STRAYING: f32 = 0.05;
+const STRAYING: f32 = 0.1;
 /** Above this mean squared error the descent starts with long steps. */
 const POOR_MATCH: f32 = 30;
 const MAX_MOVES = 5;
