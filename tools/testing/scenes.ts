@@ -116,3 +116,21 @@ export const texture: Shade = (x, y) => {
 export function moved(dx: number, dy: number): Shade {
   return (x, y) => texture(x - dx, y - dy);
 }
+
+function hash(x: number, y: number, seed: number) {
+  const mixed = Math.imul(x + 99, 0x9e3779b1) ^ Math.imul(y + 99 * seed, 0x85ebca6b);
+  return Math.imul(mixed ^ (mixed >>> 15), 0xc2b2ae35) >>> 24;
+}
+
+/** Smooth noise at two scales: it never repeats, and cannot be guessed from its surroundings. */
+export const landscape =
+  (seed = 1): Shade =>
+  (x, y) => {
+    const layer = (size: number) => {
+      const [u, v] = [x / size, y / size];
+      const [i, j] = [Math.floor(u), Math.floor(v)];
+      const row = (k: number) => hash(i, k, seed) * (i + 1 - u) + hash(i + 1, k, seed) * (u - i);
+      return row(j) * (j + 1 - v) + row(j + 1) * (v - j);
+    };
+    return 10 + 0.5 * layer(13) + 0.3 * layer(4);
+  };

@@ -2,7 +2,8 @@
 // spread as they really do, and saves what the networks in the comma-separated list saw.
 import { defineCorrector, defineFilter, defineHealer, definePictureStrategy } from '@framemend/registry';
 import { fuse, fusion } from '../../packages/fusion/src/fusion.js';
-import { healScene } from '../../packages/healing/src/heal.js';
+import { heal, healScene } from '../../packages/healing/src/heal.js';
+import { hindsight } from '../../packages/healing/src/hindsight.js';
 import { sweep } from '../../packages/healing/src/sweep.js';
 import { Harvest } from './collect/harvest.js';
 import { Records } from './collect/records.js';
@@ -22,7 +23,6 @@ const share = { part: Number(part), parts: Number(parts) };
 
 /** The plug-ins of `auto`, each under the name `watched`. */
 function watched(harvest: Harvest) {
-  const about = { name: 'watched', summary: 'Records what its network sees', parameters: {} };
   const saving = <Result>(result: Result): Result => (harvest.save(), result);
   return [
     definePictureStrategy({
@@ -31,11 +31,16 @@ function watched(harvest: Harvest) {
       solve: (scene, settings) => fuse(scene, settings, harvest.holes(scene)),
     }),
     // A filter runs once all holes are filled.
-    defineFilter({ ...about, filter: () => harvest.save() }),
-    defineHealer({ ...about, heal: (scene) => saving(healScene(scene, harvest.cells('heal'))) }),
+    defineFilter({ name: 'watched', summary: 'Saves what was seen', parameters: {}, filter: () => harvest.save() }),
+    defineHealer({
+      ...heal,
+      name: 'watched',
+      heal: (scene, settings) => saving(healScene(scene, settings, harvest.cells('heal'))),
+    }),
     defineCorrector({
-      ...about,
-      correct: (stretch) => saving(sweep(stretch, harvest.cells('hindsight', stretch.pictures))),
+      ...hindsight,
+      name: 'watched',
+      correct: (stretch, settings) => saving(sweep(stretch, settings, harvest.cells('hindsight', stretch.pictures))),
     }),
   ];
 }

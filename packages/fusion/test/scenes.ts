@@ -2,27 +2,10 @@ import { createMacroblocks, createScene, storeMotion } from '@framemend/bitstrea
 import { applyStrategy } from '@framemend/registry';
 import { mask, yuv } from '../../../tools/testing/scenes.js';
 
+export { landscape } from '../../../tools/testing/scenes.js';
 export const ROW = mask('......', '......', 'xxxxxx', '......', '......');
 export const EVERYTHING = mask(...Array(5).fill('xxxxxx'));
 const { width, height } = ROW;
-
-function hash(x, y, seed) {
-  const mixed = Math.imul(x + 99, 0x9e3779b1) ^ Math.imul(y + 99 * seed, 0x85ebca6b);
-  return Math.imul(mixed ^ (mixed >>> 15), 0xc2b2ae35) >>> 24;
-}
-
-/** Smooth noise at two scales: it never repeats, and cannot be guessed from its surroundings. */
-export const landscape =
-  (seed = 1) =>
-  (x, y) => {
-    const layer = (size) => {
-      const [u, v] = [x / size, y / size];
-      const [i, j] = [Math.floor(u), Math.floor(v)];
-      const row = (k) => hash(i, k, seed) * (i + 1 - u) + hash(i + 1, k, seed) * (u - i);
-      return row(j) * (j + 1 - v) + row(j + 1) * (v - j);
-    };
-    return 10 + 0.5 * layer(13) + 0.3 * layer(4);
-  };
 
 /** A picture in which `shade` is found by the vector (4 dx, 4 dy). */
 export const shifted = (shade, dx, dy) => (x, y) => shade(x - dx, y - dy);

@@ -13,7 +13,11 @@ import type { OutputPicture, Picture } from '@framemend/bitstream-model';
 import { CELL_SIZE } from '../assembly/layout.js';
 
 const MAX_AGE = 255;
+/** The mean squared error that is expected of something passing, if it is taken for the background. */
 const PASSING_ERROR = 200;
+
+/** Each healed picture hands its background on to the next, and it goes when they do. */
+const backgrounds = new WeakMap<Picture, OutputPicture>();
 
 function copyRun(from: Picture, to: Picture, mbY: number, first: number, end: number): void {
   from.planes.forEach((plane, index) => {
@@ -54,7 +58,7 @@ function take(background: OutputPicture, picture: Picture, isTaken: (address: nu
 }
 
 /** A copy of a picture, to be kept up by `refresh`. */
-export function startBackground(picture: Picture): OutputPicture {
+function startBackground(picture: Picture): OutputPicture {
   const { time, view, planes, macroblocks } = picture;
   const blank = planes.map(({ width, height }) => createPlane(width, height));
   const background = {
@@ -69,11 +73,20 @@ export function startBackground(picture: Picture): OutputPicture {
 }
 
 /** Takes over the undamaged macroblocks of a later picture, but keeps what stood still over what moves. */
-export function refresh(background: OutputPicture, picture: Picture): void {
+function refresh(background: OutputPicture, picture: Picture): void {
   const { width, expectedError } = background.macroblocks;
   take(background, picture, (address) => {
     if (isDamagedAt(picture.macroblocks, address)) return false;
     const [column, row] = [2 * (address % width), 2 * Math.floor(address / width)];
     return errorAsBackground(picture, column, row) <= expectedError![2 * row * width + column];
   });
+}
+
+/** The background as it is known at `picture`, given the finished pictures before it, nearest first. */
+export function backgroundFor(picture: Picture, [previous, older = previous]: readonly Picture[]): OutputPicture {
+  // Where damage begins, the previous picture is the one that lost something.
+  const background = backgrounds.get(previous) ?? backgrounds.get(older) ?? startBackground(older);
+  refresh(background, previous);
+  backgrounds.set(picture, background);
+  return { ...background, time: picture.time };
 }

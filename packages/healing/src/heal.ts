@@ -1,35 +1,39 @@
 import type { OutputPicture, Picture, Scene } from '@framemend/bitstream-model';
 import { defineHealer } from '@framemend/registry';
-import { refresh, startBackground } from './background.js';
+import type { Settings } from '@framemend/registry';
+import { backgroundFor } from './background.js';
 import { timingAround } from './timing.js';
 import { Workspace } from './workspace.js';
 import type { Observer } from './workspace.js';
 
-const backgrounds = new WeakMap<Picture, OutputPicture>();
+const parameters = {
+  background: {
+    type: 'boolean',
+    default: true,
+    summary: 'Remember what last stood still at each place, and restore it where damage has covered it',
+  },
+} as const;
 
-export function healScene(scene: Scene, observer?: Observer): boolean {
+/** How a reference was coded is not known, and matters only for the picture that is corrected. */
+const asWitness = (picture: Picture): OutputPicture => ({ ...picture, type: 'P' });
+
+/** Heals a scene's picture, and returns whether there was anything to heal. */
+export function healScene(scene: Scene, settings: Settings<typeof parameters>, observer?: Observer): boolean {
   const timing = timingAround(scene.picture, scene.packing);
-  const typed = (picture: Picture, type: Scene['type']): OutputPicture => ({ ...picture, type });
-  const picture = typed(scene.picture, scene.type);
+  const picture = { ...scene.picture, type: scene.type };
   const own = scene.references
     .filter((other) => timing.sameView(other, picture) && other.field === picture.field)
     .sort((a, b) => a.time - b.time);
-  const [previous, older] = own.filter(({ time }) => time < picture.time).reverse();
+  const earlier = own.filter(({ time }) => time < picture.time).reverse();
   const next = own.find(({ time }) => time > picture.time);
-  if (!previous) return false;
-  let background = backgrounds.get(previous) ?? (older && backgrounds.get(older));
-  if (!background) background = startBackground(older ?? previous);
-  refresh(background, previous);
-  backgrounds.set(scene.picture, background);
+  if (earlier.length === 0) return false;
+  const witnesses = {
+    earlier: asWitness(earlier[0]),
+    later: next && asWitness(next),
+    stillEarlier: settings.background ? backgroundFor(scene.picture, earlier) : undefined,
+  };
   const workspace = new Workspace(picture, timing, 'heal', observer);
-  if (
-    !workspace.correct(picture, {
-      earlier: typed(previous, 'P'),
-      later: next && typed(next, 'P'),
-      stillEarlier: { ...background, time: picture.time },
-    })
-  )
-    return false;
+  if (!workspace.correct(picture, witnesses)) return false;
   workspace.writeBack(picture);
   return true;
 }
@@ -37,7 +41,7 @@ export function healScene(scene: Scene, observer?: Observer): boolean {
 /** Repairs received macroblocks that were predicted from concealed ones. */
 export const heal = defineHealer({
   name: 'heal',
-  summary: 'Pulls blocks that were predicted from wrong samples, intra blocks above all, towards the picture before',
-  parameters: {},
-  heal: (scene) => healScene(scene),
+  summary: 'Pulls blocks that were predicted from wrong samples, intra blocks above all, towards what was seen before',
+  parameters,
+  heal: (scene, settings) => healScene(scene, settings),
 });

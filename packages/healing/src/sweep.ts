@@ -1,61 +1,14 @@
 // The order in which a stretch is corrected. Its anchors, the pictures that others are predicted from, go from last to
 // first, each handing its correction to the one before. The pictures between two anchors follow once both are done.
-import { MB_SIZE, MacroblockState, blockIndex, isDamagedAt } from '@framemend/bitstream-model';
 import type { OutputPicture, Stretch } from '@framemend/bitstream-model';
+import { findAnchors, picturesToSweep, referenceTimes } from './anchors.js';
+import type { HindsightSettings } from './parameters.js';
 import { timingAround } from './timing.js';
 import { Workspace } from './workspace.js';
 import type { Observer } from './workspace.js';
 
-/** The pictures that follow a stretch are read at least this far, and then until they show this share of what they can. */
-const LEAST_LEAD = 3;
-const ENOUGH_SEEN = 0.9;
-/** If no more than this share of the damage is ever refreshed in them, it is not worth the walk. */
-const TOO_LITTLE_SEEN = 0.1;
 /** The corrections of this many references are kept at a time. */
 const MAX_KEPT = 5;
-
-/** The times of the pictures that received macroblocks are predicted from, judging by one block of each. */
-function referenceTimes({ macroblocks, view, field }: OutputPicture): number[] {
-  const { width, state, reference, targets } = macroblocks;
-  const isUsed = new Uint8Array(256);
-  for (let address = 0; address < state.length; address++) {
-    if (state[address] !== MacroblockState.received) continue;
-    const block = blockIndex(macroblocks, (address % width) * MB_SIZE, Math.floor(address / width) * MB_SIZE);
-    isUsed[reference[0][block] & 255] = isUsed[reference[1][block] & 255] = 1;
-  }
-  return targets
-    .filter((target, index) => isUsed[index] && target.view === view && target.field === field)
-    .map(({ time }) => time);
-}
-
-/** As many of the pictures after a stretch as have something to tell. */
-function usefulLead({ pictures, after }: Stretch): readonly OutputPicture[] {
-  if (after.length <= LEAST_LEAD) return after;
-  const last = pictures.at(-1)!.macroblocks;
-  let unseen = Array.from(last.state.keys()).filter((address) => isDamagedAt(last, address));
-  const damaged = unseen.length;
-  const seen = after.map(
-    ({ macroblocks }) => damaged - (unseen = unseen.filter((address) => isDamagedAt(macroblocks, address))).length,
-  );
-  const wanted = seen.at(-1)! > TOO_LITTLE_SEEN * damaged ? ENOUGH_SEEN * seen.at(-1)! : 0;
-  const end = after.findIndex(
-    ({ type }, index) => index + 1 >= LEAST_LEAD && seen[index] >= wanted && type !== 'B' && type !== 'lost',
-  );
-  return end < 0 ? after : after.slice(0, end + 1);
-}
-
-/** The places of the anchors. A lost picture is one if the next anchor is predicted from it first of all. */
-function findAnchors(all: readonly OutputPicture[]): number[] {
-  const anchors = [all.length - 1];
-  for (let place = all.length - 2; place >= 0; place--) {
-    const { type, time } = all[place];
-    const next = all[anchors[0]];
-    const isReference = (): boolean =>
-      next.type !== 'lost' && time === Math.max(...referenceTimes(next).filter((other) => other < next.time));
-    if (place === 0 || (type === 'lost' ? isReference() : type !== 'B')) anchors.unshift(place);
-  }
-  return anchors;
-}
 
 class Sweep {
   readonly changed: OutputPicture[] = [];
@@ -66,6 +19,7 @@ class Sweep {
   constructor(
     private readonly stretch: Stretch,
     private readonly all: readonly OutputPicture[],
+    private readonly settings: HindsightSettings,
     observer?: Observer,
   ) {
     const intervals = all.slice(1).map(({ time }, place) => time - all[place].time);
@@ -94,11 +48,8 @@ class Sweep {
 
   private correct(picture: OutputPicture, earlier?: OutputPicture, later?: OutputPicture, isInGap = false): void {
     const stills = isInGap ? { stillEarlier: earlier, stillLater: later } : this.stills;
-    if (
-      !this.workspace.correct(picture, { earlier, later, ...stills }, isInGap) ||
-      !this.stretch.pictures.includes(picture)
-    )
-      return;
+    const isChanged = this.workspace.correct(picture, { earlier, later, ...(this.settings.stills && stills) }, isInGap);
+    if (!isChanged || !this.stretch.pictures.includes(picture)) return;
     this.workspace.writeBack(picture);
     this.changed.push(picture);
   }
@@ -128,6 +79,7 @@ class Sweep {
       if (uses(picture) > 0) references.push(picture);
       tidy();
     }
+    if (!this.settings.gaps) return;
     let bridged: OutputPicture | undefined;
     for (const picture of inner.filter((each) => !received.includes(each) && this.stretch.pictures.includes(each))) {
       const [earlier, later] = nearest([...references, ...received], picture);
@@ -139,12 +91,10 @@ class Sweep {
 }
 
 /** Corrects a stretch, and returns the pictures that changed. */
-export function sweep(stretch: Stretch, observer?: Observer): OutputPicture[] {
-  const known = [...(stretch.before ? [stretch.before] : []), ...stretch.pictures, ...usefulLead(stretch)];
-  // Nothing is known of a gap's far side until a picture arrives.
-  const all = known.slice(0, known.findLastIndex(({ type }) => type !== 'lost') + 1);
+export function sweep(stretch: Stretch, settings: HindsightSettings, observer?: Observer): OutputPicture[] {
+  const all = picturesToSweep(stretch);
   if (all.length < 2) return [];
-  const work = new Sweep(stretch, all, observer);
+  const work = new Sweep(stretch, all, settings, observer);
   work.run();
   return work.changed;
 }

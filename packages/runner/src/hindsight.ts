@@ -16,12 +16,16 @@ const RELEASED_SHARE = 0.25;
 const isFreshStart = (frame: FinishedFrame): boolean =>
   frame.views[0].pictures[0]?.type === 'I' && frame.views.every((view) => lostShare(view) <= FRESH_START);
 
-const shapeOf = ({ format, views }: FinishedFrame): string =>
-  [views.length, views[0].pictures[0].mbWidth, format.width, format.height, format.fieldOrder === 'progressive'].join();
-
-/** Pictures of one track show the same view and the same lines. */
-function trackOf(picture: OutputPicture, frameNumber: number, { packing }: VideoFormat): string {
-  return [picture.view, picture.field, packing === 'frames' && frameNumber % 2].join();
+/** Pictures of one track have one size, and show the same view and the same lines. */
+function trackOf({ view, field, planes }: OutputPicture, frameNumber: number, { packing }: VideoFormat): string {
+  return [
+    planes.length,
+    planes[0].width,
+    planes[0].height,
+    view,
+    field,
+    packing === 'frames' && frameNumber % 2,
+  ].join();
 }
 
 class Window<Frame extends FinishedFrame> {
@@ -57,7 +61,6 @@ class Window<Frame extends FinishedFrame> {
 
   *flush(): Generator<Frame> {
     yield* this.release(this.held.length);
-    this.replaceBefore(undefined);
   }
 
   /** Corrects the first `count` frames, and yields the first `leaving`. */
@@ -122,10 +125,6 @@ export async function* withHindsight<Frame extends FinishedFrame>(
   const failures: unknown[] = [];
   let previous: Frame | undefined;
   for await (const frame of endingWith(frames, failures)) {
-    if (previous && shapeOf(previous) !== shapeOf(frame)) {
-      yield* waiting.flush();
-      previous = undefined;
-    }
     if (waiting.isEmpty && isDamaged(frame)) waiting.open(previous);
     if (waiting.isEmpty && !isDamaged(frame)) yield frame;
     else yield* waiting.add(frame);

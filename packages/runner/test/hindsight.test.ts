@@ -10,13 +10,13 @@ const pipelinesOf = (key, kind, run) =>
 
 /**
  * A frame for each letter: `.` is undamaged, `p` inherits damage, `I` is an intra frame that lost one of its ten
- * macroblocks, `w` is undamaged and wider, and `!` is an error. All share one buffer, whose first sample is their number.
+ * macroblocks, `w` is undamaged and of another size, and `!` is an error. All share one buffer, whose first sample is their number.
  */
 async function* decoded(letters, log, format = {}) {
   const samples = new Uint8Array(2560);
-  const planesIn = (data) => [createPlane(160, 16, data)];
   for (const [time, letter] of [...letters].entries()) {
     if (letter === '!') throw new Error('broken');
+    const planesIn = (data) => [letter === 'w' ? createPlane(80, 32, data) : createPlane(160, 16, data)];
     const picture = { type: letter === 'I' ? 'I' : 'P', mbWidth: 10, mbHeight: 1, lostMacroblocks: +(letter === 'I') };
     const keep = (allocate) => {
       const planes = planesIn(allocate(samples.length).fill(time));
@@ -27,7 +27,7 @@ async function* decoded(letters, log, format = {}) {
     };
     log.push(`in ${time}`);
     yield {
-      format: { width: letter === 'w' ? 320 : 160, height: 16, fieldOrder: 'progressive', ...format },
+      format: { fieldOrder: 'progressive', ...format },
       views: [{ planes: planesIn(samples.fill(time)), inheritsDamage: letter === 'p', pictures: [picture], keep }],
     };
   }
