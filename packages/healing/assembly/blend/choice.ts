@@ -3,7 +3,7 @@
 // network is asked where something new is to be learned, or where the link is unsure.
 import { Coding } from '../layout';
 import { LANDED, supportOf } from '../motion/flow';
-import { BACKWARD, CONCEALED, Cell, DAMAGED, FORWARD, Image, RESIDUAL } from '../pictures/image';
+import { BACKWARD, CONCEALED, Cell, DAMAGED, FORWARD, RESIDUAL } from '../pictures/image';
 import { Side, Workspace } from '../workspace';
 
 /** Expected mean squared errors that are not worth a look: in any cell, and in one that only has a residual to show. */
