@@ -15,6 +15,8 @@ import type { Trial } from './footage/trials.js';
 
 /** The share of trials that run as the preset `best` does. */
 const SPATIAL_SHARE = 0.06;
+/** And the share that have a single reference, as a scene made by hand often has. */
+const ONE_REFERENCE_SHARE = 0.08;
 
 const [list, folder, seed, part = '0', parts = '1'] = process.argv.slice(2);
 const networks = list.split(',');
@@ -52,7 +54,12 @@ async function run(trial: Trial): Promise<void> {
   const hasHindsight = networks.includes('hindsight');
   const config = {
     default: [
-      { use: 'watched', spatial: networks.includes('finish') && random.chance(SPATIAL_SHARE), filtered: true },
+      {
+        use: 'watched',
+        spatial: networks.includes('finish') && random.chance(SPATIAL_SHARE),
+        secondReference: !random.chance(ONE_REFERENCE_SHARE),
+        filtered: true,
+      },
       { use: 'extrapolation' },
     ],
     filter: { use: 'watched' },

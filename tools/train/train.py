@@ -11,9 +11,9 @@ import numpy as np
 import torch
 
 from networks.cells import CellNetwork
-from networks.holes import Finisher, Mixer, TemporalMixer
+from networks.holes import Finisher, SpatialMixer, TemporalMixer
 
-NETWORKS = {'spatial': Mixer, 'temporal': TemporalMixer, 'finish': Finisher, 'heal': CellNetwork, 'hindsight': CellNetwork}
+NETWORKS = {'spatial': SpatialMixer, 'temporal': TemporalMixer, 'finish': Finisher, 'heal': CellNetwork, 'hindsight': CellNetwork}
 WARM_UP = 100
 REPORTS = 5
 

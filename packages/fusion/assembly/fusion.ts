@@ -8,6 +8,7 @@ import { Corrections, prepareCorrections } from './finish/finish';
 import { measureOffsets } from './finish/offsets';
 import { Hypotheses } from './hypotheses/hypothesis';
 import { propose } from './hypotheses/proposals';
+import { restrainOtherView } from './hypotheses/restraint';
 import { favourStill, findStill } from './hypotheses/stillness';
 import { Job } from './job';
 import { MixerRole } from './layout';
@@ -58,6 +59,7 @@ export function fuseHoles(job: Job, options: Options, spatialOptions: SpatialOpt
     evidence.show(MixerRole.Temporal, hypotheses);
     job.temporalMixer.weigh(evidence, weights);
     favourStill(hypotheses, still, weights);
+    restrainOtherView(hypotheses, weights);
     if (!options.blend) weights.keepBest();
     blend(hypotheses, evidence, weights, mixture, blends);
   }

@@ -20,7 +20,7 @@ const parameters = {
     type: 'integer',
     min: 0,
     max: 24,
-    default: 16,
+    default: 24,
     summary: 'How many directions edges are continued in',
   },
 } as const;

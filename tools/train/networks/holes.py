@@ -31,6 +31,8 @@ def hole_loss(errors, batch):
 
 class HoleNetwork(torch.nn.Module):
     package, samples, batch_size, batches, rate, decay = 'fusion', Records, 96, 2, 0.006, 0.02
+    # Multiplies the last layer as it is written out.
+    sharpness = 1
 
     def __init__(self, records):
         super().__init__()
@@ -47,7 +49,7 @@ class HoleNetwork(torch.nn.Module):
         return layer
 
     def packed(self):
-        return b''.join(layer.packed(8) for layer in self.layers)
+        return b''.join(layer.packed(8, self.sharpness if layer is self.layers[-1] else 1) for layer in self.layers)
 
 
 class Mixer(HoleNetwork):
@@ -73,7 +75,15 @@ class Mixer(HoleNetwork):
         return loss, (loss.item(), hole_loss(misses.mean(1)[:, 1:-1, 1:-1], batch).item())
 
 
+class SpatialMixer(Mixer):
+    # On scenes that it has not seen, it is right less often than it has learnt to be.
+    sharpness = 0.85
+
+
 class TemporalMixer(Mixer):
+    # The loss sees one picture. The blur of a hedged guess also misleads the concealment of the next ones.
+    sharpness = 1.4
+
     def __init__(self, records, random):
         super().__init__(records, random)
         self.spreading = Layer(4 * 16, 256, 0)

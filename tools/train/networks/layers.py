@@ -37,9 +37,9 @@ class Layer(torch.nn.Module):
         weights, biases = self.folded()
         return torch.addmm(biases, values.reshape(-1, len(weights)), weights).reshape(*values.shape[:-1], -1)
 
-    def packed(self, group):
+    def packed(self, group, gain=1):
         """Its sizes, its biases, and for each `group` of outputs and each pair of inputs two weights an output."""
-        weights, biases = (each.detach().numpy() for each in self.folded())
+        weights, biases = (gain * each.detach().numpy() for each in self.folded())
         padding = -len(biases) % group
         weights, biases = np.pad(weights, ((0, 0), (0, padding))), np.pad(biases, (0, padding))
         ordered = weights.reshape(-1, 2, len(biases) // group, group).transpose(2, 0, 3, 1)
