@@ -13,15 +13,17 @@ const PARTS = 5;
 const ROUNDS_KEPT = 3;
 const SPATIAL_STEPS = 3000;
 
-/** Steps of training. The last round leaves `temporal` as it is, so that the others fit the final one. */
+/** Steps of training; with 0, samples are only collected. The last round leaves `temporal` as it is, so that the others fit the final one. */
 const ROUNDS = [
   { temporal: 1500 },
   { temporal: 2500, finish: 2000 },
   { temporal: 2500, finish: 2000, heal: 1500, hindsight: 1500 },
   { temporal: 2500, finish: 2000, heal: 2000, hindsight: 2500 },
   { temporal: 3000, finish: 2500, heal: 2500, hindsight: 3000 },
-  { finish: 3500, heal: 3500, hindsight: 5000 },
+  { finish: 3500, heal: 0, hindsight: 0 },
 ];
+/** Trained on from round to round, these two learn the scenes by heart and can do harm on others. So they start anew. */
+const AFRESH = { heal: 3000, hindsight: 3500 };
 
 function run(program, ...args) {
   // One thread each, so that sums are taken in the same order every time.
@@ -41,7 +43,9 @@ async function collect(networks, folder, seed, parts, of) {
 
 /** Two at a time. */
 async function train(steps, folders) {
-  const waiting = Object.entries(steps).reverse();
+  const waiting = Object.entries(steps)
+    .filter(([, count]) => count > 0)
+    .reverse();
   const work = async () => {
     for (let next; (next = waiting.shift());) await run(PYTHON, 'tools/train/train.py', ...next, ...folders);
   };
@@ -69,6 +73,12 @@ for (const [round, steps] of ROUNDS.entries()) {
   );
   fs.rmSync(folderOf(ROUNDS_KEPT - 1), { recursive: true, force: true });
 }
+
+await run(process.execPath, bundle('neutral'), ...Object.keys(AFRESH));
+await train(
+  AFRESH,
+  [1, 2].map((back) => `${SAMPLES}/${ROUNDS.length - back}`),
+);
 
 // Last, so that it can be changed without the others.
 await collect(['spatial'], `${SAMPLES}/stills`, 1, [0, 1], 2);

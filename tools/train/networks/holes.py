@@ -78,6 +78,12 @@ class Mixer(HoleNetwork):
 class SpatialMixer(Mixer):
     # On scenes that it has not seen, it is right less often than it has learnt to be.
     sharpness = 0.85
+    # Each hole's features are shifted at random by so much, lest it learn the training scenes by heart.
+    shift = 0.8
+
+    def inputs(self, batch, field):
+        values = super().inputs(batch, field)
+        return values + self.shift * torch.randn(len(values), *[1] * (values.dim() - 2), values.shape[-1])
 
 
 class TemporalMixer(Mixer):
