@@ -13,7 +13,8 @@ export interface DemuxOptions {
   readonly onNotice?: (message: string) => void;
 }
 
-export type Container = 'annex-b' | 'mpeg-ts' | 'm2ts' | 'pcap' | 'pcapng' | 'jm-rtp' | 'udp' | 'mp4' | 'matroska';
+export type Container =
+  'annex-b' | 'mpeg-ts' | 'm2ts' | 'pcap' | 'pcapng' | 'jm-rtp' | 'udp' | 'mp4' | 'matroska' | 'rtsp' | 'other';
 
 /** One of the streams in an input, named as its container names it. */
 export interface StreamEntry {

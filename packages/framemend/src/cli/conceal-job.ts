@@ -2,12 +2,7 @@ import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { InputError } from '@framemend/bitstream-model';
 import { startThread } from '@framemend/decoder/node';
-import {
-  createVideoOutput,
-  type OpenInput,
-  type VideoOutput,
-  type VideoOutputOptions,
-} from '@framemend/transport/node';
+import { createVideoOutput, type OpenInput, type VideoOutput } from '@framemend/transport/node';
 import { conceal } from '../conceal.js';
 import { isDamaged, type Frame } from '../frame.js';
 import { loadPipelines, loadPlugins } from '../node/strategies.js';
@@ -18,23 +13,9 @@ import { Interrupter } from './interrupt.js';
 import { isClosedPipe, notice, reserveStandardOutput, say } from './messages.js';
 import { progressMeter } from './progress.js';
 import { Report } from './report.js';
+import { soundOf } from './sound.js';
 import { Tally } from './tally.js';
 import { count } from './text.js';
-
-const CONTAINERS_WITH_SOUND = ['mpeg-ts', 'm2ts', 'mp4', 'matroska'];
-
-/** FFmpeg reads the sound from the input a second time, which only a file allows. */
-function soundOf(name: string, input: OpenInput, onNotice: (message: string) => void): VideoOutputOptions['sound'] {
-  return () => {
-    const { container = '', streams } = input.summary();
-    if (name !== '-' && !input.live && CONTAINERS_WITH_SOUND.includes(container)) {
-      return { path: name, program: streams.find(({ chosen }) => chosen)?.program };
-    }
-    if (streams.some(({ chosen }) => !chosen))
-      onNotice('sound is copied only from a TS, MP4 or Matroska file given by name');
-    return undefined;
-  };
-}
 
 function checkNames(name: string, { output, report, right }: ConcealFlags): void {
   if (name === '-' && right === '-') throw new InputError('only one view can come from standard input');

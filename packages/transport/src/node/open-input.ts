@@ -11,13 +11,17 @@ export interface InputOptions extends DemuxOptions {
 }
 
 /** The video of a file, pipe or socket. */
-export interface OpenInput extends VideoInput, Omit<InputFile, 'bytes'> {}
+export interface OpenInput extends VideoInput, Omit<InputFile, 'bytes'> {
+  /** For a network input, whose sender waits for nobody: the seconds since the data last taken from it arrived. */
+  behind?(): number;
+}
 
-/** Opens a path, `-` for standard input, `udp://HOST:PORT` or `rtp://HOST:PORT`. The caller closes it. */
+/** Opens a path, `-` for standard input, `rtsp://…`, `udp://HOST:PORT` or `rtp://HOST:PORT`. The caller closes it. */
 export async function openInput(name: string, options: InputOptions = {}): Promise<OpenInput> {
   const scheme = /^(\w{2,}):\/\//.exec(name)?.[1].toLowerCase();
-  if (scheme === 'udp' || scheme === 'rtp') return (await import('./live-input.js')).openLiveInput(name, options);
-  if (scheme) throw new InputError(`${scheme}:// is not supported, only files, udp:// and rtp://`);
+  if (scheme === 'udp' || scheme === 'rtp' || scheme === 'rtsp')
+    return (await import('./live-input.js')).openLiveInput(name, options);
+  if (scheme) throw new InputError(`${scheme}:// is not supported, only files, rtsp://, udp:// and rtp://`);
   const { bytes, ...file } = openInputFile(name);
   return { ...file, ...demux(bytes, options) };
 }
