@@ -1,6 +1,7 @@
 // npm run bench -- [--runs N] [FILE...]
 // Times the whole command in turns with single-threaded FFmpeg, both writing Y4M to the null device, and prints the
-// medians. Without a FILE it takes the corpus's speed streams, two damaged streams, and one ten times as long.
+// medians. Without a FILE it takes the corpus's speed streams, two damaged streams, and one ten times as long,
+// and then measures the delay of live input.
 import { execFileSync, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
@@ -76,6 +77,8 @@ try {
   printRow(heads);
   printRow(heads.map(() => '---'));
   for (const stream of streams) printRow(measure(stream));
+  console.log();
+  if (positionals.length === 0) await import('./delay.mjs');
 } catch (error) {
   console.error(`bench: ${error.message}`);
   process.exitCode = 1;

@@ -1,2 +1,3 @@
 export { exportMacroblocks, importConcealed } from './model';
+export { parsePicture } from './parse/picture';
 export { help, lookAhead, rehearse, signal, workUntil } from './scheduler';

@@ -1,5 +1,6 @@
 import type {
   Macroblocks,
+  NalUnit,
   NalUnitStream,
   OutputPicture,
   PictureId,
@@ -21,6 +22,11 @@ export interface DecodeOptions<Repair> {
   readonly repairsInherited?: boolean;
   /** How many later pictures are parsed before one is concealed, for `Scene.upcoming`. Default 0. */
   readonly lookahead?: number;
+  /**
+   * The next unit of a live input as far as it has come, where only later data can show that it has ended. Without a
+   * look-ahead it is taken at once if it completes a picture.
+   */
+  readonly unfinished?: () => NalUnit | undefined;
   /** 1 leaves the second view of an MVC stream undecoded. Default 2. */
   readonly views?: 1 | 2;
   /** The right view as a separately coded stream. Each view then helps to conceal the other. */

@@ -25,7 +25,7 @@ export async function* decode<Repair>(
   units: NalUnitStream,
   options: DecodeOptions<Repair>,
 ): AsyncGenerator<DecodedFrame<Repair>> {
-  const { right, packing, views = 2, onNotice } = options;
+  const { right, packing, views = 2, unfinished, onNotice } = options;
   const told = new Set<string>();
   const notice = (message: string): void => {
     if (!told.has(message)) onNotice?.(message);
@@ -35,7 +35,7 @@ export async function* decode<Repair>(
     ? [units, right].map(
         (stream, pairedView) => new StreamDecoder(stream, options, { views: 1, notice, pairedView }, PINNED_FRAMES),
       )
-    : [new StreamDecoder(units, options, { views, notice, packing })];
+    : [new StreamDecoder(units, options, { views, notice, packing, unfinished })];
   try {
     yield* right ? decodePair(decoders, notice) : decodeOne(decoders[0]);
   } finally {

@@ -2,6 +2,7 @@ import type { NalUnitStream } from '@framemend/bitstream-model';
 import type { DecodeOptions } from './api.js';
 import { Engine } from './engine/engine.js';
 import { finishTask, rehearsePartner } from './engine/finish.js';
+import { MacroblockCounter } from './engine/macroblock-counter.js';
 import type { HeldFrame } from './engine/scene.js';
 import { Plan, type ReadOptions } from './planning/plan.js';
 import type { Step, Task } from './planning/steps.js';
@@ -37,7 +38,8 @@ export class StreamDecoder<Repair> {
     private readonly reading: ReadOptions,
     private readonly pinned = 0,
   ) {
-    this.plan = new Plan(units, reading, Boolean(options.lookahead));
+    const counter = new MacroblockCounter();
+    this.plan = new Plan(units, reading, Boolean(options.lookahead), (slices) => counter.count(slices));
     this.lookahead = Math.min(options.lookahead ?? 0, MAX_LOOKAHEAD);
   }
 

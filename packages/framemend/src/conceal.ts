@@ -7,7 +7,8 @@ import { pairAlternateFrames } from './alternate-frames.js';
 import { dropOnDamage, freezeOnDamage } from './damage-policy.js';
 import { damageOf, mapPlanes, type Frame } from './frame.js';
 import { DEFAULT_LOOKAHEAD, checkOptions, type ConcealOptions, type OpenSource, type Source } from './options.js';
-import { pipelinesOf } from './pipelines.js';
+import { Pace } from './pace.js';
+import { cheaperThan, pipelinesOf } from './pipelines.js';
 import { asStated } from './stated-format.js';
 import { ViewChooser } from './views.js';
 
@@ -26,9 +27,13 @@ function hindsightWindow(
 
 async function* repairedFrames(source: Source, pipelines: Pipelines, options: ConcealOptions): AsyncGenerator<Frame> {
   const { onNotice, borrow } = options;
-  const { units, live, statedFormat } = open(source, options);
-  const looped = decode(units, {
-    conceal: (scene) => repair(scene, pipelines),
+  const input = open(source, options);
+  const { live, statedFormat } = input;
+  const pace = new Pace(input, options);
+  const cheaper = input.behind && cheaperThan(pipelines);
+  const looped = decode(pace.units, {
+    conceal: (scene) => repair(scene, cheaper && pace.mustHurry() ? cheaper : pipelines),
+    unfinished: () => pace.unfinished(),
     repairsInherited: Boolean(pipelines.inherited?.length),
     lookahead: options.lookahead ?? (live ? 0 : DEFAULT_LOOKAHEAD),
     right: options.right && open(options.right, { sdp: options.sdp, onNotice }).units,

@@ -1,4 +1,4 @@
-import { InputError, type StereoPacking } from '@framemend/bitstream-model';
+import { InputError, type NalUnit, type StereoPacking } from '@framemend/bitstream-model';
 import type { HelperThread } from '@framemend/decoder';
 import type { ConfigError, Pipelines } from '@framemend/registry';
 import type { ByteSource, DemuxOptions, VideoInput } from '@framemend/transport';
@@ -19,7 +19,15 @@ export const MAX_LOOKAHEAD = 16;
 /** In frames. */
 export const MAX_HINDSIGHT = 1000;
 
-export type OpenSource = Pick<VideoInput, 'units' | 'statedFormat'> & { readonly live?: boolean };
+/** In seconds. */
+export const DEFAULT_MAX_DELAY = 2;
+
+export interface OpenSource extends Pick<VideoInput, 'units' | 'statedFormat'> {
+  unfinished?(): NalUnit | undefined;
+  readonly live?: boolean;
+  /** Where the sender waits for nobody: the seconds since the units that were last taken arrived. */
+  behind?(): number;
+}
 
 /** Bytes in any supported format, or an input that is already open. */
 export type Source = ByteSource | OpenSource;
@@ -42,6 +50,13 @@ export interface ConcealOptions extends DemuxOptions {
    * 224 MB; none where there is no look-ahead. `lookahead: 0` always turns it off.
    */
   readonly hindsight?: number;
+  /**
+   * How many seconds the work may fall behind a network input before pictures are skipped. From a quarter of that on,
+   * concealment is cheaper. Default 2; `Infinity` turns both off.
+   */
+  readonly maxDelay?: number;
+  /** Is called for each picture that is skipped for that reason. */
+  readonly onSkip?: () => void;
   /** What becomes of a frame with concealed samples, its own or inherited. Default `show`. */
   readonly onDamage?: DamagePolicy;
   /** Saves a copy: the planes then lie in the decoder's memory, and are valid until the next frame is asked for. */
@@ -68,6 +83,8 @@ export function checkOptions(options: ConcealOptions): void {
   checkChoice('onDamage', options.onDamage, DAMAGE_POLICIES);
   checkCount('lookahead', options.lookahead, MAX_LOOKAHEAD);
   checkCount('hindsight', options.hindsight, MAX_HINDSIGHT);
+  if (!((options.maxDelay ?? DEFAULT_MAX_DELAY) > 0))
+    throw new InputError('maxDelay must be a number of seconds above 0');
   if (options.strategy && options.pipelines) throw new InputError('give either a strategy or pipelines, not both');
   if (options.right && options.stereo) throw new InputError('a frame-packed stream cannot have a separate right view');
 }

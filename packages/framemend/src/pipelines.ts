@@ -11,3 +11,9 @@ export function pipelinesOf({ strategy = 'auto', pipelines }: ConcealOptions): P
   if (chosen._tag === 'Right') return chosen.right;
   throw chosen.left ?? new TypeError("pipelines must come from a registry's configure() or parse()");
 }
+
+/** What stands in for `pipelines` when time is short. Only `fusion` costs enough for that to help. */
+export function cheaperThan({ steps }: Pipelines): Pipelines | undefined {
+  const isCostly = Object.values(steps).some((pipeline) => pipeline.some(({ name }) => name === 'fusion'));
+  return isCostly ? pipelinesOf({ strategy: 'copy' }) : undefined;
+}

@@ -13,6 +13,7 @@ export interface Routines {
   lookAhead(damagedJob: number, lastJob: number): void;
   rehearse(job: number): void;
   signal(): void;
+  parsePicture(job: number): void;
   exportMacroblocks(slot: number, structure: number, targets: number, exchange: number): void;
   importConcealed(slot: number, structure: number, ids: number, nearestId: number, exchange: number): void;
 }
@@ -25,7 +26,7 @@ export interface EngineOptions {
   readonly startThread?: () => HelperThread;
 }
 
-const program = wasmProgram<Routines>(decoderWasm);
+export const program = wasmProgram<Routines>(decoderWasm);
 
 /** Runs the tasks of one sequence through WebAssembly, in order. */
 export class Engine {

@@ -34,7 +34,7 @@ export class JobWriter {
 
   constructor(
     private readonly store: Store,
-    private readonly task: Task,
+    private readonly task: Pick<Task, 'frame' | 'structure' | 'mbaff' | 'pocs' | 'type' | 'number' | 'slices'>,
     private readonly job: number,
   ) {
     this.free = job + L.JOB_BYTES;

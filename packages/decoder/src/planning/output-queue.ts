@@ -35,6 +35,8 @@ export const HISTORY = 2;
 const MAX_WAIT = 48;
 /** Until this many frames have had even order counts, an odd one may still come between two. */
 const FRAMES_TO_RULE_OUT_ODD = 8;
+/** Where order counts step by 1, the frames I0 P2 P4 look whole until B1 comes. */
+const FRAMES_TO_SEE_BS = 4;
 
 /** Puts frames into display order (C.4.5.3), and fills the gaps that it finds there. */
 export class OutputQueue {
@@ -75,6 +77,20 @@ export class OutputQueue {
     const overdue = (): boolean =>
       this.gaps.hasShownLoss && waiting.some(({ added }) => this.added - 1 - added > MAX_WAIT);
     while (waiting.length > 0 && (waiting.length > depth || isNext(waiting[0]) || overdue())) this.showFirst();
+  }
+
+  /**
+   * For a live input that has never reordered, whatever its SPS allows. Only a frame that leaves room before it waits,
+   * to see whether the next is a B frame.
+   */
+  settle(): void {
+    const { waiting, cadence } = this;
+    if (!cadence.isInOrder || waiting.length === 0) return;
+    if (!this.last) this.showFirst();
+    if (cadence.frames < FRAMES_TO_SEE_BS) return;
+    const step = Math.max(cadence.pocStep().step, 2);
+    const leavesRoom = ({ time, startsEpoch }: Instant): boolean => !startsEpoch && time - this.last!.time > step;
+    while (waiting.length > 1 || (waiting.length === 1 && !leavesRoom(waiting[0]))) this.showFirst();
   }
 
   flush(): void {

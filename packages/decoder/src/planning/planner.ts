@@ -118,6 +118,10 @@ export class Planner {
     this.queue.add(instant, depth);
   }
 
+  settle(): void {
+    this.queue.settle();
+  }
+
   end(): void {
     this.queue.flush();
   }

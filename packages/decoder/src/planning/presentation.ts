@@ -8,7 +8,7 @@ import { valueOf, type Cadence } from '../timeline/cadence.js';
 import type { OrderedFrame } from '../timeline/history.js';
 import type { Presentation } from './steps.js';
 
-/** The stream's own rate is exact, so it is kept where the timestamps agree with it this closely. */
+/** The stream's own rate is exact, so it is kept where the timestamps agree with it this closely, or within their jitter. */
 const RATE_AGREEMENT = 0.05;
 /** Some encoders give their clock's resolution where the frame rate belongs. */
 const MAX_FRAME_RATE = 480;
@@ -36,7 +36,8 @@ function chooseFrameRate(sps: Sps, cadence: Cadence): Ratio | undefined {
   const declared =
     plain && ratioOf(plain.numerator * FIELDS_PER_FRAME * fields.denominator, plain.denominator * fields.numerator);
   if (!declared || !measured) return declared ?? measured;
-  return Math.abs(valueOf(measured) / valueOf(declared) - 1) < RATE_AGREEMENT ? declared : measured;
+  const tolerance = Math.max(RATE_AGREEMENT, cadence.clock()!.uncertainty);
+  return Math.abs(valueOf(measured) / valueOf(declared) - 1) < tolerance ? declared : measured;
 }
 
 function fieldOrderOf({ units, pocs, arrival }: OrderedFrame, inPulldown: boolean): VideoFormat['fieldOrder'] {

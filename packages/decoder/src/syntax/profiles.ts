@@ -1,5 +1,6 @@
 // Profiles and levels (A.2, A.3, H.10).
 
+export const BASELINE_PROFILE = 66;
 export const EXTENDED_PROFILE = 88;
 export const MVC_PROFILES = [118, 128];
 /** The profiles that allow more than 8 bits, more chroma than 4:2:0, or lossless coding. */

@@ -66,6 +66,9 @@ const DEFAULT_FILTER = { idc: 0, offsetA: 0, offsetB: 0 };
 export const resetsMemory = ({ marking }: PictureHeader): boolean =>
   marking?.some(({ mmco }) => mmco === Mmco.reset) ?? false;
 
+export const macroblockCount = ({ sps, structure }: PictureHeader): number =>
+  (sps.mbWidth * sps.mbHeight) / (structure === FRAME ? 1 : 2);
+
 /** How many addresses `firstMb` can take. */
 export function addressCount({ sps, structure, mbaff }: PictureHeader): number {
   return (sps.mbWidth * sps.mbHeight) / (structure !== FRAME || mbaff ? 2 : 1);

@@ -1,5 +1,5 @@
 import type { Ratio } from '@framemend/bitstream-model';
-import { MAX_DPB_FRAMES } from '../syntax/profiles.js';
+import { BASELINE_PROFILE, MAX_DPB_FRAMES } from '../syntax/profiles.js';
 import { FIELDS_PER_FRAME, fieldsShown } from '../syntax/sei.js';
 import { hasBSlices, headerOf, type CodedFrame } from './coded.js';
 import { Positions, type Position } from './positions.js';
@@ -13,6 +13,8 @@ const STEADY_CLOCK_SHARE = 0.7;
 const CLOCK_JITTER = 0.2;
 const RATE_TOLERANCE = 0.0005;
 const USUAL_POC_STEP = 2;
+/** Several anchors may be decoded before the first B frame, but not this many. */
+const FRAMES_TO_RULE_OUT_BS = 8;
 
 /** Where fewer than this share of frames have a stamp, their order counts say how many lie between two stamps. */
 const DENSE_STAMP_SHARE = 2 / 3;
@@ -74,6 +76,8 @@ export class Cadence {
   anchorsAhead = 1;
   /** pic_struct has shown some frame for longer than two fields. */
   repeatsFields = false;
+  private hasReordered = false;
+  private mayHaveBs = false;
   private anchors: number[] = [];
   private bRun = 0;
   private era = 0;
@@ -84,7 +88,7 @@ export class Cadence {
   private fitted: { clock: FrameClock | undefined } | undefined;
 
   add(frame: CodedFrame): void {
-    const { isReference } = headerOf(frame);
+    const { isReference, sps } = headerOf(frame);
     const { pts, discontinuity } = frame.arrival;
     const position = this.positions.next(frame, () => this.pocStep().step);
     const { epoch, poc, order } = position;
@@ -92,6 +96,7 @@ export class Cadence {
     const isB = hasBSlices(frame);
     const fields = fieldsShown(frame.arrival);
     this.frames++;
+    this.mayHaveBs ||= sps.profileIdc !== BASELINE_PROFILE;
     this.hasNonReferences ||= !isReference;
     this.hasReferenceBs ||= isB && isReference;
     this.repeatsFields ||= fields > FIELDS_PER_FRAME;
@@ -99,6 +104,7 @@ export class Cadence {
     this.longestBRun = Math.max(this.longestBRun, this.bRun);
     if (last?.epoch === epoch) {
       this.isPlain &&= poc > last.poc && poc <= last.poc + USUAL_POC_STEP;
+      this.hasReordered ||= poc < last.poc;
       this.hasOddPocs ||= (poc - last.poc) % 2 !== 0;
     }
     if (isB) this.anchorsAhead = Math.max(this.anchorsAhead, this.anchors.filter((anchor) => anchor > poc).length);
@@ -108,6 +114,11 @@ export class Cadence {
     if (pts === undefined) return;
     if (this.stamps.push({ era: this.era, pts, order, number: this.frames }) > MEMORY) this.stamps.shift();
     this.fitted = undefined;
+  }
+
+  /** Frames have come in display order, and the room between them is unlikely to be for B frames. */
+  get isInOrder(): boolean {
+    return !this.hasReordered && (this.isPlain || !this.mayHaveBs || this.frames >= FRAMES_TO_RULE_OUT_BS);
   }
 
   /** The share of frames that are references. */

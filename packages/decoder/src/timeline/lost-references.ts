@@ -77,6 +77,15 @@ export class LostReferences {
     while (this.queue.length > 0 && this.wait() !== 'needed') this.advance();
   }
 
+  /** For a live input: passes on the first frames too, since they need no habits if none is lost or reordered. */
+  settle(): void {
+    const { cadence, queue } = this;
+    const gapsAreClear = (): boolean => cadence.isPlain || !cadence.hasNonReferences || queue[0].arrival.checked;
+    while (queue.length > 0 && cadence.isInOrder && gapsAreClear() && !this.awaitsSecondView() && !this.jump())
+      this.advance();
+    this.hurry();
+  }
+
   end(): void {
     while (this.queue.length > 0) this.advance();
   }
@@ -90,12 +99,15 @@ export class LostReferences {
     return this.wantsRate() || (lacksStamp && this.queue.length < 2) ? 'useful' : 'none';
   }
 
+  private awaitsSecondView(): boolean {
+    const views = Math.min(this.queue[0].arrival.views, this.maxViews);
+    return views > 1 && !this.isStereo && this.cadence.frames < FRAMES_FOR_SECOND_VIEW;
+  }
+
   private needsHabits(): boolean {
     const { frames, isPlain } = this.cadence;
     const [first] = this.queue;
-    const { views, pts } = first.arrival;
-    if (Math.min(views, this.maxViews) > 1 && !this.isStereo && frames < FRAMES_FOR_SECOND_VIEW) return true;
-    if (pts !== undefined && frames < FRAMES_FOR_CLOCK) return true;
+    if (this.awaitsSecondView() || (first.arrival.pts !== undefined && frames < FRAMES_FOR_CLOCK)) return true;
     return !isPlain && headerOf(first).sps.poc.type !== 2 && frames < FRAMES_FOR_POC_STEP;
   }
 

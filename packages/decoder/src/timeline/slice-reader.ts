@@ -2,7 +2,7 @@ import { InputError, type NalUnit } from '@framemend/bitstream-model';
 import { I_SLICE, TRUNCATED, UNCHECKED, WHOLE } from '../../assembly/layout.js';
 import { BitReader, unlessDamaged } from '../syntax/bit-reader.js';
 import { NalType, nalTypeOf, parseNalHeader } from '../syntax/nal-header.js';
-import { ParameterSets } from '../syntax/parameter-sets.js';
+import { ParameterSets, sameBytes } from '../syntax/parameter-sets.js';
 import { EXTENDED_PROFILE } from '../syntax/profiles.js';
 import { readDisplayHints, type DisplayHints } from '../syntax/sei.js';
 import { readSliceHeader, readSliceStart } from '../syntax/slice-header.js';
@@ -13,6 +13,10 @@ export interface SliceSink {
   slice(slice: Slice, arrival: Arrival): void;
   /** The current picture has no more slices. */
   boundary(): void;
+  /** Whether a picture would have all its macroblocks if `slice` came next. */
+  completes(slice: Slice, pts: number | undefined): boolean;
+  /** The current picture has all its macroblocks. */
+  close(): void;
 }
 
 /** Slices that come before their parameter sets are kept up to these limits; the oldest go first. */
@@ -21,8 +25,24 @@ const MAX_EARLY_UNITS = 16384;
 /** Damage can mimic any feature in a few units. It takes this many, and more than the good ones, to refuse a stream. */
 const UNITS_TO_REFUSE = 16;
 
+interface Unsupported {
+  readonly refusal: string;
+  /** Damage cannot have caused it. */
+  readonly certain: boolean;
+}
+
+/** A slice whose parameter sets have not come. */
+interface Orphan {
+  readonly isMvc: boolean;
+}
+
+const shareStart = (a: Uint8Array, b: Uint8Array): boolean =>
+  sameBytes(a.subarray(0, b.length), b.subarray(0, a.length));
+
 /** Turns NAL units into slices with parsed headers, and refuses what is not supported. */
 export class SliceReader {
+  /** Slices of a second view have come, and their subset SPS has not. */
+  awaitsView = false;
   private readonly sets = new ParameterSets();
   private readonly hints: DisplayHints = {};
   private sps: Sps | undefined;
@@ -33,6 +53,8 @@ export class SliceReader {
   private unsupportedUnits = 0;
   private unsupported: string | undefined;
   private since = { afterLoss: false, packetsLost: 0, discontinuity: false, afterSps: false };
+  /** What was last offered of the unit that is to come, and whether it was taken. */
+  private offered: { readonly data: Uint8Array; readonly isTaken: boolean } | undefined;
 
   constructor(
     private readonly sink: SliceSink,
@@ -42,16 +64,34 @@ export class SliceReader {
 
   push(unit: NalUnit): void {
     const type = nalTypeOf(unit.data);
+    const taken = this.offered?.isTaken ? this.offered.data : undefined;
+    this.offered = undefined;
+    if (taken && shareStart(taken, unit.data)) return void (this.since.afterLoss ||= unit.truncated === true);
     this.since.afterLoss ||= Boolean(unit.packetsLost) || unit.truncated === true;
     this.since.packetsLost += unit.packetsLost ?? 0;
     this.since.discontinuity ||= unit.discontinuity === true;
-    if (type === NalType.slice || type === NalType.idrSlice) this.readSlice(unit);
-    else if (type === NalType.sliceExtension && this.maxViews > 1) this.readSlice(unit);
+    if (this.isSlice(type)) this.readSlice(unit);
     else if (type === NalType.sps || type === NalType.subsetSps) this.addSps(unit.data, type === NalType.subsetSps);
     else if (type === NalType.pps) this.addPps(unit.data);
     else if (type === NalType.sei) readDisplayHints(unit.data, this.sps, this.hints);
     else if (type >= NalType.delimiter && type <= NalType.endOfStream && unit.data.length <= 2) this.sink.boundary();
-    else if (type >= NalType.partitionA && type <= NalType.partitionC) this.meetExtendedTool('data partitioning is');
+    else if (type >= NalType.partitionA && type <= NalType.partitionC)
+      this.meetUnsupported(this.extendedTool('data partitioning is'));
+  }
+
+  /** Takes the start of the next unit for the whole of it, if that completes a picture. */
+  offer(unit: NalUnit): void {
+    const { offered } = this;
+    if (offered?.isTaken || offered?.data.length === unit.data.length || !this.isSlice(nalTypeOf(unit.data))) return;
+    const slice = this.parseSlice(unit);
+    const isTaken = slice !== undefined && 'header' in slice && this.sink.completes(slice, unit.pts);
+    // The transport may go on writing where it lies.
+    const data = isTaken ? new Uint8Array(unit.data) : unit.data;
+    if (isTaken) {
+      this.push({ ...unit, data });
+      this.sink.close();
+    }
+    this.offered = { data, isTaken };
   }
 
   end(): void {
@@ -64,22 +104,29 @@ export class SliceReader {
     throw new InputError(`no H.264 picture can be decoded from the input: ${cause}`);
   }
 
-  private meetUnsupported(message: string, certain: boolean): void {
-    this.unsupported = message;
-    if (certain || ++this.unsupportedUnits >= Math.max(UNITS_TO_REFUSE, this.goodSlices)) throw new InputError(message);
+  private isSlice(type: number): boolean {
+    return (
+      type === NalType.slice || type === NalType.idrSlice || (type === NalType.sliceExtension && this.maxViews > 1)
+    );
   }
 
-  private meetExtendedTool(subject: string): void {
-    this.meetUnsupported(`${subject} not supported`, this.sps?.profileIdc === EXTENDED_PROFILE);
+  private meetUnsupported({ refusal, certain }: Unsupported): void {
+    this.unsupported = refusal;
+    if (certain || ++this.unsupportedUnits >= Math.max(UNITS_TO_REFUSE, this.goodSlices)) throw new InputError(refusal);
+  }
+
+  private extendedTool(subject: string): Unsupported {
+    return { refusal: `${subject} not supported`, certain: this.sps?.profileIdc === EXTENDED_PROFILE };
   }
 
   private addSps(unit: Uint8Array, subset: boolean): void {
     const sps = this.sets.addSps(unit, subset);
     if (!sps) return;
     if ('refusal' in sps) {
-      if (!subset) this.meetUnsupported(sps.refusal, false);
+      if (!subset) this.meetUnsupported({ refusal: sps.refusal, certain: false });
     } else if (sps.mvc) {
       this.views = sps.mvc.viewIds.length;
+      this.awaitsView = false;
       if (this.views > 2) this.notice(`the stream has ${this.views} views; only the first two are decoded`);
     } else {
       this.sps = sps;
@@ -111,22 +158,32 @@ export class SliceReader {
     this.since.afterSps ||= since.afterSps;
   }
 
-  private readSlice(unit: NalUnit): void {
+  /** Undefined if it is damaged, or of a view that is not decoded. */
+  private parseSlice(unit: NalUnit): Slice | Unsupported | Orphan | undefined {
     const nal = parseNalHeader(unit.data);
-    if (!nal) return;
+    if (!nal) return undefined;
     const reader = new BitReader(unit.data, nal.length);
     const start = unlessDamaged(() => readSliceStart(reader));
-    if (!start) return;
-    const sets = this.sets.activate(start.ppsId, nal.mvc !== undefined);
-    if (!sets) return this.keepEarly(unit);
-    if ('refusal' in sets) return this.meetUnsupported(sets.refusal, sets.endsWell);
-    if (start.type > I_SLICE) return this.meetExtendedTool('SP and SI slices are');
-    if (nal.mvc && nal.mvc.viewId !== sets.sps.mvc?.viewIds[1]) return;
+    if (!start) return undefined;
+    const isMvc = nal.mvc !== undefined;
+    const sets = this.sets.activate(start.ppsId, isMvc);
+    if (!sets) return { isMvc };
+    if ('refusal' in sets) return { refusal: sets.refusal, certain: sets.endsWell };
+    if (start.type > I_SLICE) return this.extendedTool('SP and SI slices are');
+    if (nal.mvc && nal.mvc.viewId !== sets.sps.mvc?.viewIds[1]) return undefined;
     const header = unlessDamaged(() => readSliceHeader(reader, nal, start, sets));
-    if (!header) return;
+    const integrity = unit.truncated ? TRUNCATED : unit.checked ? WHOLE : UNCHECKED;
+    return header && { header, data: unit.data.subarray(nal.length), integrity };
+  }
 
-    const checked = unit.checked === true;
-    const integrity = unit.truncated ? TRUNCATED : checked ? WHOLE : UNCHECKED;
+  private readSlice(unit: NalUnit): void {
+    const slice = this.parseSlice(unit);
+    if (!slice) return;
+    if ('refusal' in slice) return this.meetUnsupported(slice);
+    if ('isMvc' in slice) {
+      this.awaitsView ||= slice.isMvc && this.views === 1;
+      return this.keepEarly(unit);
+    }
     const { afterLoss, packetsLost, discontinuity, afterSps } = this.since;
     const { picStruct, packing, startsPair } = this.hints;
     this.hints.startsPair = undefined;
@@ -134,7 +191,7 @@ export class SliceReader {
     this.goodSlices++;
     const arrival = {
       pts: unit.pts,
-      checked,
+      checked: unit.checked === true,
       afterLoss,
       packetsLost,
       counted: unit.counted === true,
@@ -145,6 +202,6 @@ export class SliceReader {
       packing,
       startsPair,
     };
-    this.sink.slice({ header, data: unit.data.subarray(nal.length), integrity }, arrival);
+    this.sink.slice(slice, arrival);
   }
 }
