@@ -120,6 +120,13 @@ export class UnitSplitter {
     return units;
   }
 
+  /** The unit being read as it would be if it ended here, unless others are still to be taken before it. */
+  peek(): NalUnit | undefined {
+    if (!this.parts || this.length === 0 || this.units.length > 0) return undefined;
+    this.parts = [concat(this.parts)];
+    return this.unitOf(this.parts[0], false);
+  }
+
   private append(bytes: Uint8Array): void {
     if (!this.parts) this.strayBytes += bytes.length;
     if (!this.parts || bytes.length === 0) return;
@@ -132,13 +139,17 @@ export class UnitSplitter {
     }
   }
 
-  private deliver(data: Uint8Array, truncated: boolean): void {
+  private unitOf(data: Uint8Array, truncated: boolean): NalUnit {
     const unit: Draft = { data, checked: this.checked && !this.doubted, ...this.unitStamp };
     if (this.counted) unit.counted = true;
     if (truncated) unit.truncated = true;
     if (this.packetsLost > 0) unit.packetsLost = this.packetsLost;
     if (this.clockReset) unit.discontinuity = true;
-    this.units.push(unit);
+    return unit;
+  }
+
+  private deliver(data: Uint8Array, truncated: boolean): void {
+    this.units.push(this.unitOf(data, truncated));
     this.packetsLost = 0;
     this.clockReset = false;
     if (isSlice(data[0]) && this.nextStamp === this.unitStamp) this.nextStamp = undefined;

@@ -84,7 +84,14 @@ export class TsDemuxer implements PacketSink {
   /** The units that are complete. */
   take(final = false): NalUnit[] {
     const [base = [], second] = this.tracks.map(({ reader }) => reader.take());
-    return second ? this.merger.merge(base, second, final) : base;
+    if (!second) return base;
+    const complete = this.tracks.map(({ reader }) => reader.isBetweenPictures);
+    return this.merger.merge(base, second, final, complete);
+  }
+
+  /** The unit being read, if it may be whole. Of two views, the place of neither's is certain. */
+  unfinished(silent: boolean): NalUnit | undefined {
+    return this.tracks.length === 1 ? this.tracks[0].reader.unfinished(silent) : undefined;
   }
 
   /** The last units. */

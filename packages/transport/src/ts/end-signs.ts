@@ -12,9 +12,22 @@ const PROOFS_FOR_HABIT = 8;
 export class EndSigns {
   state: 'untried' | 'likely' | 'habit' | 'meaningless' = 'untried';
   private proofs = 0;
+  /** The length that this PES packet announced, and the greatest at which a unit has proved to end. */
+  private length = 0;
+  private provedLength = 0;
+
+  /** A longer PES packet than any before may have ended only because the multiplexer makes none longer. */
+  get areReliable(): boolean {
+    return this.state === 'habit' && this.length <= this.provedLength;
+  }
+
+  announces(length = 0): void {
+    this.length = length;
+  }
 
   /** The next PES packet has come, and begins with a start code or not. */
   followedBy(startCode: boolean): void {
+    this.provedLength = Math.max(this.provedLength, this.length);
     if (!startCode || this.state === 'meaningless') this.state = 'meaningless';
     else this.state = ++this.proofs < PROOFS_FOR_HABIT ? 'likely' : 'habit';
   }

@@ -73,15 +73,19 @@ export class Framer {
     this.rest = bytes.subarray(at);
   }
 
-  /** Takes a datagram. One of whole packets needs no later bytes to confirm them. */
+  /** Takes a datagram. A packet that ends where it does needs no later bytes to confirm it. */
   pushDatagram(bytes: Uint8Array): void {
     const count = bytes.length / this.stride;
-    if (!Number.isInteger(count) || !isRun(bytes, 0, this.stride, count)) return this.push(bytes);
-    if (this.rest.length === this.stride) this.end();
-    this.rest = NO_BYTES;
-    this.inSync = true;
+    if (Number.isInteger(count) && isRun(bytes, 0, this.stride, count)) {
+      this.rest = NO_BYTES;
+      this.inSync = true;
+    }
+    // After an end, only a sync byte at the very start shows that packets have kept their places.
+    this.inSync &&= this.rest.length > 0 || bytes[0] === SYNC_BYTE;
     this.push(bytes);
-    this.end();
+    if (!this.inSync || this.rest.length !== this.stride) return;
+    this.sink.packet(parsePacket(this.rest, false));
+    this.rest = NO_BYTES;
   }
 
   /** Gives up the last packet, and says whether it was cut short. */

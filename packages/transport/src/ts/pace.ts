@@ -41,6 +41,10 @@ export class Pace {
     return step > LONG_STEP * this.step ? 'long' : 'usual';
   }
 
+  repeats({ dts }: Required<Stamp>): boolean {
+    return dts === this.dts;
+  }
+
   advance({ dts }: Required<Stamp>): void {
     if (this.dts !== undefined && dts > this.dts) this.step = dts - this.dts;
     this.dts = dts;

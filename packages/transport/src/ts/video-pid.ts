@@ -48,6 +48,8 @@ export class VideoPid {
   private suspect: TsPacket | undefined;
   /** A PES packet has had the length that it announced. Some multiplexers announce nonsense. */
   private lengthsHold = false;
+  /** A picture has come in more than one PES packet. */
+  private splitsPictures = false;
   /** A loss since the last timestamp: there is no sign of one, a hint, a hole, or a joint that explains all hints. */
   private loss: 'unseen' | 'hinted' | 'certain' | 'excluded' = 'unseen';
 
@@ -86,6 +88,16 @@ export class VideoPid {
     return this.longSteps.pass(this.splitter.take());
   }
 
+  /** The unit being read, if its PES packet seems to be over or the sender is `silent`. */
+  unfinished(silent: boolean): NalUnit | undefined {
+    return this.pes.state === 'ended' || silent ? this.splitter.peek() : undefined;
+  }
+
+  /** Live: every unit of the latest picture has been closed, since its PES packet is over and that is to be relied on. */
+  get isBetweenPictures(): boolean {
+    return this.isOver && !this.splitsPictures;
+  }
+
   /** Notes that the packet which lost sync has proved to be short. */
   dropSuspect(): void {
     this.suspect = undefined;
@@ -109,6 +121,10 @@ export class VideoPid {
     this.splitter.close((cut && !ended) || this.shortfall > 0);
   }
 
+  private get isOver(): boolean {
+    return this.live && this.pes.state === 'ended' && this.endSigns.areReliable;
+  }
+
   /** The bytes that the PES packet still owes, if lengths can be believed; negative if it has brought too many. */
   private get shortfall(): number {
     return this.lengthsHold && this.pes.state !== 'header' ? (this.pes.remaining ?? 0) : 0;
@@ -124,7 +140,7 @@ export class VideoPid {
     else if (this.pes.state === 'ended') this.outlastEnd();
     this.read(packet);
     this.segments.noteVideo(packet.counter, this.pace.due);
-    if (this.live && this.pes.state === 'ended' && this.endSigns.state === 'habit') this.splitter.close();
+    if (this.isOver) this.splitter.close();
   }
 
   private beginsSegment({ unitStart, payload = NO_BYTES, counter }: TsPacket, gap: number): boolean {
@@ -189,6 +205,7 @@ export class VideoPid {
     if (header === 'invalid') return this.hole(1);
     const rest = bytes.subarray(header.length);
     if (pes.afterEnd && rest.length > 2) this.endSigns.followedBy(uint16(rest, 0) === 0 && rest[2] <= 1);
+    this.endSigns.announces(header.payloadLength);
     this.readTimes(header);
     this.readPayload(rest, header.payloadLength, padded);
   }
@@ -201,6 +218,7 @@ export class VideoPid {
 
   private readTimes(header: PesHeader): void {
     const stamp = this.pace.stampOf(header);
+    this.splitsPictures ||= !stamp || this.pace.repeats(stamp);
     if (!stamp) return;
     const step = this.pace.stepTo(stamp);
     const skips = step === 'long' || step === 'far';

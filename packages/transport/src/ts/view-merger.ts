@@ -12,6 +12,7 @@ class Queue {
   readonly entries: { unit: NalUnit; dts: number }[] = [];
   /** The latest decoding time; units without one of their own share it. */
   dts = -Infinity;
+  complete = false;
   private bytes = 0;
   /** The time between the last two pictures that had no hole between them. */
   private step = Infinity;
@@ -68,8 +69,12 @@ export class ViewMerger {
   private readonly second = new Queue();
   private dts = -Infinity;
 
-  /** The units whose place is now certain; all of them if `final`. */
-  merge(base: readonly NalUnit[], second: readonly NalUnit[], final: boolean): NalUnit[] {
+  /**
+   * The units whose place is now certain; all of them if `final`. `complete` says of each view that no more of its
+   * latest picture is to come.
+   */
+  merge(base: readonly NalUnit[], second: readonly NalUnit[], final: boolean, complete: readonly boolean[]): NalUnit[] {
+    [this.base.complete, this.second.complete] = complete;
     this.base.add(base, final);
     this.second.add(second, final);
     const merged: NalUnit[] = [];
@@ -82,9 +87,17 @@ export class ViewMerger {
     return merged;
   }
 
+  /** Whether the other view, which has nothing waiting, has brought all that goes before the first unit of `queue`. */
+  private isDue(queue: Queue): boolean {
+    const { base, second } = this;
+    const [{ dts }] = queue.entries;
+    if (queue === second) return base.complete && Math.abs(base.dts - dts) <= SAME_TIME;
+    return second.complete && (dts === this.dts || Math.abs(second.dts - this.dts) <= SAME_TIME);
+  }
+
   private next(final: boolean): Queue | undefined {
     const waiting = [this.base, this.second].filter(({ entries }) => entries.length > 0);
-    if (waiting.length < 2) return waiting.find((queue) => final || queue.overdue);
+    if (waiting.length < 2) return waiting.find((queue) => final || queue.overdue || this.isDue(queue));
     // After the clock has jumped back, what is left of the old time goes first.
     const [base, second] = waiting.map(({ entries: [{ dts, unit }] }) =>
       unit.discontinuity && dts < this.dts ? Infinity : dts,
