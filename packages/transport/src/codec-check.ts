@@ -44,7 +44,8 @@ export async function* requireH264(batches: NalUnitStream): AsyncGenerator<reado
   let [heldBytes, allBytes] = [0, 0];
   for await (const units of batches) {
     if (!held) {
-      if (units.length > 0) yield units;
+      // An empty batch tells the reader of a live input to look at the unfinished unit again.
+      yield units;
       continue;
     }
     const telling = units.find(({ data }) => isSps(data) || isHevcVps(data));

@@ -6,6 +6,7 @@ import { JM_RECORDS } from './capture/jm-dump.js';
 import { PCAP_HEADER_BYTES, pcapRecords } from './capture/pcap.js';
 import { PcapngRecords } from './capture/pcapng.js';
 import { readRecords, type RecordFormat } from './capture/records.js';
+import { MAX_RTPDUMP_HEADER_BYTES, RTPDUMP_RECORDS, rtpdumpHeaderBytes } from './capture/rtpdump.js';
 import { requireH264 } from './codec-check.js';
 import { createContext, summarise, type DemuxContext, type DemuxOptions, type VideoInput } from './input.js';
 import { recognise } from './recognise.js';
@@ -19,6 +20,10 @@ async function openContainer(source: ByteSource, reader: ByteReader, context: De
   if (container === 'pcap') return capture(pcapRecords(await reader.read(PCAP_HEADER_BYTES)));
   if (container === 'pcapng') return capture(new PcapngRecords(context));
   if (container === 'jm-rtp') return capture(JM_RECORDS);
+  if (container === 'rtpdump') {
+    await reader.read(rtpdumpHeaderBytes(await reader.peek(MAX_RTPDUMP_HEADER_BYTES)));
+    return capture(RTPDUMP_RECORDS);
+  }
   if (context.ssrc !== undefined || context.sdp !== undefined)
     context.notice('the input is not RTP, so --ssrc and --sdp do nothing');
   if (stride) return readTransportStream(reader.rest(), stride, context);
@@ -38,7 +43,7 @@ async function* readUnits(source: ByteSource, context: DemuxContext): AsyncGener
 }
 
 /**
- * The H.264 video in Annex B, MPEG-TS, M2TS, pcap, pcapng, a JM RTP dump, MP4, MOV or Matroska, told apart by
+ * The H.264 video in Annex B, MPEG-TS, M2TS, pcap, pcapng, an RTP dump, MP4, MOV or Matroska, told apart by
  * content. Nothing is read until `units` is iterated.
  */
 export function demux(source: ByteSource, options: DemuxOptions = {}): VideoInput {

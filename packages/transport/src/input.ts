@@ -1,4 +1,4 @@
-import type { NalUnitStream } from '@framemend/bitstream-model';
+import type { NalUnit, NalUnitStream } from '@framemend/bitstream-model';
 import type { StatedFormat } from './stated-format.js';
 
 /** Which stream to take from an input that may carry several. */
@@ -14,7 +14,18 @@ export interface DemuxOptions {
 }
 
 export type Container =
-  'annex-b' | 'mpeg-ts' | 'm2ts' | 'pcap' | 'pcapng' | 'jm-rtp' | 'udp' | 'mp4' | 'matroska' | 'rtsp' | 'other';
+  | 'annex-b'
+  | 'mpeg-ts'
+  | 'm2ts'
+  | 'pcap'
+  | 'pcapng'
+  | 'rtpdump'
+  | 'jm-rtp'
+  | 'udp'
+  | 'mp4'
+  | 'matroska'
+  | 'rtsp'
+  | 'other';
 
 /** One of the streams in an input, named as its container names it. */
 export interface StreamEntry {
@@ -37,6 +48,8 @@ export interface PacketCounts {
   lost: number;
   duplicated: number;
   reordered: number;
+  /** Of those received, how many came only as a retransmission or a redundant copy. Absent if none did. */
+  recovered?: number;
 }
 
 /** What is wrong with an MP4 or Matroska file as a container. */
@@ -65,6 +78,11 @@ export interface VideoInput {
   summary(): TransportSummary;
   /** What the container says about the picture that is shown at `pts` seconds, once its units have been read. */
   statedFormat?(pts: number): StatedFormat | undefined;
+  /**
+   * Of a live input whose units end only where the next begins: the unit that `units` will give next, as far as it has
+   * come, if there is a sign that it is whole. The sign may mislead. Ask after each batch, also after an empty one.
+   */
+  unfinished?(): NalUnit | undefined;
 }
 
 /** What the readers of one input share. */
@@ -75,6 +93,7 @@ export interface DemuxContext extends DemuxOptions {
   packets?: PacketCounts;
   faults?: FileFaults;
   statedFormat?: VideoInput['statedFormat'];
+  unfinished?: VideoInput['unfinished'];
   /** Each layer adds a function that lists the streams it has seen. */
   readonly listings: (() => StreamEntry[])[];
   notice(message: string): void;

@@ -3,6 +3,7 @@ import { JM_RECORDS, isJmDump } from './capture/jm-dump.js';
 import { PCAP_HEADER_BYTES, isPcap, pcapRecords } from './capture/pcap.js';
 import { PcapngRecords, isPcapng } from './capture/pcapng.js';
 import type { RecordFormat } from './capture/records.js';
+import { RTPDUMP_RECORDS, isRtpdump, rtpdumpHeaderBytes } from './capture/rtpdump.js';
 import { createContext } from './input.js';
 import { FIRST_LOOK_BYTES } from './recognise.js';
 import { parseRtp } from './rtp/packet.js';
@@ -40,15 +41,18 @@ function videoStartsIn(packets: Uint8Array, stride: number): number {
 function formatOf(file: Uint8Array): RecordFormat | undefined {
   if (isPcap(file)) return pcapRecords(file);
   if (isPcapng(file)) return new PcapngRecords(createContext({}, false));
+  if (isRtpdump(file)) return RTPDUMP_RECORDS;
   return isJmDump(file) ? JM_RECORDS : undefined;
 }
 
 function* inCapture(file: Uint8Array, format: RecordFormat): Generator<LocatedDatagram> {
   const view = viewOf(file);
-  for (let start = isPcap(file) ? PCAP_HEADER_BYTES : 0; start + format.headerBytes <= file.length;) {
+  const first = isPcap(file) ? PCAP_HEADER_BYTES : isRtpdump(file) ? rtpdumpHeaderBytes(file) : 0;
+  for (let start = first; start + format.headerBytes <= file.length;) {
     const end = start + (format.lengthAt(view, start) ?? Infinity);
     if (end > file.length) break;
-    const datagram = format.datagramOf(file.subarray(start, end));
+    // A packet in TCP has no record of its own.
+    const datagram = format.datagramsOf(file.subarray(start, end)).find(({ channel }) => channel === undefined);
     if (datagram) {
       const rtp = parseRtp(datagram);
       const payload = rtp?.payload ?? datagram.data;
@@ -73,7 +77,7 @@ function* inTransportStream(file: Uint8Array, first: number, stride: number): Ge
 }
 
 /**
- * Where the datagrams lie in a whole pcap, pcapng, JM dump or transport stream file, for tools that edit one;
+ * Where the datagrams lie in a whole pcap, pcapng, RTP dump or transport stream file, for tools that edit one;
  * undefined for any other file. In a capture it stops at the first record that is damaged.
  */
 export function locateDatagrams(file: Uint8Array): LocatedDatagrams | undefined {

@@ -4,6 +4,7 @@ import { ascii, uint32 } from './bytes.js';
 import { isJmDump } from './capture/jm-dump.js';
 import { isPcap } from './capture/pcap.js';
 import { isPcapng } from './capture/pcapng.js';
+import { isRtpdump } from './capture/rtpdump.js';
 import type { Container } from './input.js';
 import { M2TS_STRIDE, findPackets } from './ts/framer.js';
 
@@ -40,6 +41,7 @@ const FOREIGN: readonly (readonly [start: string, refusal: string])[] = [
 function bySignature(start: Uint8Array): Container | undefined {
   if (isPcap(start)) return 'pcap';
   if (isPcapng(start)) return 'pcapng';
+  if (isRtpdump(start)) return 'rtpdump';
   if (uint32(start, 0) === EBML_MAGIC) return 'matroska';
   const box = ascii(start, 4, 4);
   if (FIRST_BOXES.includes(box) || (FILLER_BOXES.includes(box) && start[0] === 0)) return 'mp4';

@@ -1,4 +1,4 @@
-import { be16, be32, join, le32 } from './support.js';
+import { be16, be32, inChunks, join, le32 } from './support.js';
 
 export interface RtpFields {
   ssrc?: number;
@@ -28,13 +28,13 @@ export function payloadsOf(data: Uint8Array, size: number) {
 export const udp = (data: Uint8Array, port = 5004, from = 4000) =>
   join(be16(from), be16(port), be16(data.length + 8), [0, 0], data);
 
-export function ipv4(payload: Uint8Array, fragment = 0) {
+export function ipv4(payload: Uint8Array, fragment = 0, protocol = 17) {
   return join(
     [0x45, 0],
     be16(payload.length + 20),
     [0, 7],
     be16(fragment),
-    [64, 17, 0, 0, 10, 0, 0, 1, 10, 0, 0, 2],
+    [64, protocol, 0, 0, 10, 0, 0, 1, 10, 0, 0, 2],
     payload,
   );
 }
@@ -86,3 +86,64 @@ export const captureOn = (datagrams: [data: Uint8Array, port?: number, from?: nu
 
 export const jmDump = (packets: Uint8Array[]) =>
   join(...packets.flatMap((data) => [le32(data.length), le32(-1), data]));
+
+export const rtpdump = (packets: Uint8Array[]) =>
+  join(
+    Buffer.from('#!rtpplay1.0 0.0.0.0/0\n'),
+    new Uint8Array(16),
+    ...packets.flatMap((data, n) => [
+      be16(data.length + 8),
+      be16(data[1] === 200 ? 0 : data.length),
+      be32(20 * n),
+      data,
+    ]),
+  );
+
+const timestampOf = (packet: Uint8Array) => Buffer.from(packet).readUInt32BE(4);
+
+/** A packet wrapped as RED, after copies of `earlier` ones. */
+export function red(packet: Uint8Array, earlier: Uint8Array[] = [], type = 116) {
+  const headers = earlier.map((old) => [
+    0x80 | old[1],
+    ...be32(((timestampOf(packet) - timestampOf(old)) << 10) | (old.length - 12)).slice(1),
+  ]);
+  const blocks = [...earlier, packet].map((one) => one.subarray(12));
+  return join(packet.subarray(0, 12).with(1, type), ...headers, [packet[1]], ...blocks);
+}
+
+/** A packet as it is sent again. */
+export const rtx = (packet: Uint8Array, sequence: number, fields: RtpFields = {}) =>
+  rtp(sequence, timestampOf(packet), join(packet.subarray(2, 4), packet.subarray(12)), {
+    ssrc: 0x999,
+    type: 97,
+    ...fields,
+  });
+
+export const interleaved = (packet: Uint8Array, channel = 0) => join([0x24, channel], be16(packet.length), packet);
+
+export const framed = (packet: Uint8Array) => join(be16(packet.length), packet);
+
+/** The frame of a TCP segment from port 554. */
+export function tcp(sequence: number, data: Uint8Array, { port = 40_000, flags = 0x18 } = {}) {
+  const header = join(be16(554), be16(port), be32(sequence), be32(1), [0x50, flags], new Uint8Array(6));
+  return ethernet(ipv4(join(header, data), 0, 6));
+}
+
+/** The frames of a stream of bytes, `size` at a time. The sequence numbers wrap. */
+export const segmentsOf = (stream: Uint8Array, size: number, port?: number) =>
+  [...inChunks(stream, size)].map((data, n) => tcp(2 ** 32 - 1000 + n * size, data, { port }));
+
+/** The packets of `units`, of which the first three are one picture and each later one is another. */
+export const packetsOf = (units: Uint8Array[], fields: RtpFields = {}, first = 65_520) =>
+  units
+    .flatMap((data, n) => payloadsOf(data, 500).map((payload) => ({ payload, ticks: 3600 * Math.max(n - 2, 0) })))
+    .map(({ payload, ticks }, n) => rtp(first + n, 5000 + ticks, payload, fields));
+
+export const sdpOf = (sets: Uint8Array[], more = '') =>
+  `v=0\r\nm=video 0 RTP/AVP 96\r\n${more}a=rtpmap:96 H264/90000\r\n` +
+  `a=fmtp:96 sprop-parameter-sets=${sets.map((set) => Buffer.from(set).toString('base64'))}\r\n`;
+
+export const rtspReply = (headers: string, body = '') =>
+  Buffer.from(`RTSP/1.0 200 OK\r\nCSeq: 2\r\n${headers}Content-Length: ${body.length}\r\n\r\n${body}`);
+
+export const describeReply = (sdp: string) => rtspReply('Content-Type: application/sdp\r\n', sdp);

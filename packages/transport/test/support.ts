@@ -55,3 +55,17 @@ export function ffmpeg(ending: string, ...args: string[]) {
     fs.rmSync(folder, { recursive: true });
   }
 }
+
+/** A slice that begins a picture, with bytes as varied as coded video has. */
+export function noisySlice(header: number, length: number, seed: number) {
+  let state = seed + 1;
+  const next = () => 1 + (((state = Math.imul(state, 1_103_515_245) + 12_345) >>> 16) % 255);
+  return Uint8Array.from({ length }, (_, at) => [header, 0x88][at] ?? next());
+}
+
+/** Parameter sets and pictures of a slice each, some longer than a datagram. */
+export const pictures = (count = 30) => [
+  SPS,
+  PPS,
+  ...Array.from({ length: count }, (_, n) => noisySlice(n ? 0x41 : 0x65, n % 3 ? 150 + 7 * n : 1700 + n, n)),
+];

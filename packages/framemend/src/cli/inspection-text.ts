@@ -10,10 +10,13 @@ const CONTAINER_NAMES: Readonly<Record<Container, string>> = {
   m2ts: 'M2TS',
   pcap: 'pcap capture',
   pcapng: 'pcapng capture',
+  rtpdump: 'RTP dump (rtpdump)',
   'jm-rtp': 'JM RTP dump',
   udp: 'live UDP',
   mp4: 'MP4 or MOV',
   matroska: 'Matroska',
+  rtsp: 'RTSP',
+  other: 'another container, read by FFmpeg',
 };
 const MAX_RUNS_SHOWN = 6;
 

@@ -14,9 +14,9 @@ export const JM_RECORDS: RecordFormat = {
     const plausible = length > RTP_HEADER_BYTES && length <= MAX_PACKET_BYTES;
     return plausible && view.getUint8(at + PREFIX_BYTES) >> 6 === RTP_VERSION ? PREFIX_BYTES + length : undefined;
   },
-  datagramOf(record) {
+  datagramsOf(record) {
     const data = record.subarray(PREFIX_BYTES);
-    return { data, truncated: data.length < viewOf(record).getUint32(0, true) };
+    return [{ data, truncated: data.length < viewOf(record).getUint32(0, true) }];
   },
 };
 

@@ -1,6 +1,7 @@
 import { uint16, uint32 } from '../bytes.js';
 import type { Datagram } from './datagram.js';
 import { Reassembler } from './reassembler.js';
+import { TcpConnections } from './tcp-connections.js';
 
 /** Per link type (the LINKTYPE registry of tcpdump): the length of its header, and where that names the protocol. */
 const LINKS: Readonly<Record<number, { readonly length: number; readonly protocolAt?: number }>> = {
@@ -18,6 +19,9 @@ const LINKS: Readonly<Record<number, { readonly length: number; readonly protoco
 
 const VLAN_TAGS = [0x8100, 0x88a8, 0x9100];
 const IP_ETHER_TYPES = [0x0800, 0x86dd];
+const TCP = 6;
+const TCP_HEADER_BYTES = 20;
+const TCP_SYN = 0x02;
 const UDP = 17;
 const UDP_HEADER_BYTES = 8;
 const IPV6_HEADER_BYTES = 40;
@@ -37,7 +41,14 @@ function ipPacketOf(frame: Uint8Array, linkType: number): Uint8Array | undefined
   return IP_ETHER_TYPES.includes(protocol) ? frame.subarray(length) : undefined;
 }
 
-type Hosts = readonly [from: string, to: string];
+/** What an IP packet carries. */
+interface IpPayload {
+  readonly hosts: readonly [from: string, to: string];
+  readonly protocol: number;
+  readonly bytes: Uint8Array;
+  /** How many more bytes it had than the capture kept. */
+  readonly cut: number;
+}
 
 const ipv4Name = (bytes: Uint8Array, at: number): string =>
   `${bytes[at]}.${bytes[at + 1]}.${bytes[at + 2]}.${bytes[at + 3]}`;
@@ -47,43 +58,62 @@ function ipv6Name(bytes: Uint8Array): string {
   return `[${groups.join(':').replace(/(^|:)0(:0)+(:|$)/, '::')}]`;
 }
 
-function udpDatagram(bytes: Uint8Array | undefined, [from, to]: Hosts): Datagram | undefined {
-  if (!bytes || bytes.length <= UDP_HEADER_BYTES) return undefined;
-  const length = uint16(bytes, 4);
-  const [source, address] = [`${from}:${uint16(bytes, 0)}`, `${to}:${uint16(bytes, 2)}`];
-  return { data: bytes.subarray(UDP_HEADER_BYTES, length), source, address, truncated: bytes.length < length };
-}
-
-/** Takes the UDP datagrams out of captured frames. Checksums are ignored: a sender's own capture lacks them. */
+/**
+ * Takes the UDP datagrams, and the RTP in TCP, out of captured frames. Checksums are ignored: a sender's own capture
+ * lacks them.
+ */
 export class NetworkReader {
   private readonly fragments = new Reassembler();
+  private readonly connections = new TcpConnections();
 
-  read(frame: Uint8Array, linkType: number): Datagram | undefined {
+  read(frame: Uint8Array, linkType: number, time: number | undefined): readonly Datagram[] {
     const packet = ipPacketOf(frame, linkType);
-    if (!packet) return undefined;
+    if (!packet) return [];
     const version = packet[0] >> 4;
-    return version === 4 ? this.readIpv4(packet) : version === 6 ? this.readIpv6(packet) : undefined;
+    const payload = version === 4 ? this.readIpv4(packet) : version === 6 ? this.readIpv6(packet) : undefined;
+    if (payload?.protocol !== UDP && payload?.protocol !== TCP) return [];
+    const { hosts, protocol, bytes, cut } = payload;
+    const [source, address] = [`${hosts[0]}:${uint16(bytes, 0)}`, `${hosts[1]}:${uint16(bytes, 2)}`];
+    if (protocol === UDP) {
+      if (bytes.length <= UDP_HEADER_BYTES) return [];
+      const [length, sdp] = [uint16(bytes, 4), this.connections.descriptionOf(address)];
+      const data = bytes.subarray(UDP_HEADER_BYTES, length);
+      return [{ data, source, address, truncated: bytes.length < length, time, sdp }];
+    }
+    const headerBytes = 4 * (bytes[12] >> 4);
+    if (headerBytes < TCP_HEADER_BYTES || headerBytes > bytes.length) return [];
+    const [data, opens] = [bytes.subarray(headerBytes), (bytes[13] & TCP_SYN) !== 0];
+    const sequence = (uint32(bytes, 4) + Number(opens)) >>> 0;
+    this.connections.push(source, address, { sequence, data, length: data.length + cut, time }, opens);
+    return this.connections.take();
+  }
+
+  end(): readonly Datagram[] {
+    return this.connections.end();
   }
 
   /** RFC 791, section 3.1. */
-  private readIpv4(packet: Uint8Array): Datagram | undefined {
-    if (packet[9] !== UDP) return undefined;
-    const hosts: Hosts = [ipv4Name(packet, 12), ipv4Name(packet, 16)];
-    const payload = packet.subarray(4 * (packet[0] & 0x0f), uint16(packet, 2) || undefined);
+  private readIpv4(packet: Uint8Array): IpPayload | undefined {
+    const hosts = [ipv4Name(packet, 12), ipv4Name(packet, 16)] as const;
+    // A segment that the network card is to divide is captured without a length.
+    const [protocol, length] = [packet[9], uint16(packet, 2) || packet.length];
+    const payload = packet.subarray(4 * (packet[0] & 0x0f), length);
     const [offset, more] = [8 * (uint16(packet, 6) & 0x1fff), (packet[6] & 0x20) !== 0];
-    if (offset === 0 && !more) return udpDatagram(payload, hosts);
-    const key = `${hosts} ${uint16(packet, 4)}`;
-    return udpDatagram(this.fragments.add(key, offset, payload, more), hosts);
+    if (offset === 0 && !more) return { hosts, protocol, bytes: payload, cut: Math.max(0, length - packet.length) };
+    const bytes = this.fragments.add(`${hosts} ${protocol} ${uint16(packet, 4)}`, offset, payload, more);
+    return bytes && { hosts, protocol, bytes, cut: 0 };
   }
 
   /** RFC 8200, section 3. */
-  private readIpv6(packet: Uint8Array): Datagram | undefined {
-    let [next, payload] = [packet[6], packet.subarray(IPV6_HEADER_BYTES, IPV6_HEADER_BYTES + uint16(packet, 4))];
+  private readIpv6(packet: Uint8Array): IpPayload | undefined {
+    const length = uint16(packet, 4) ? IPV6_HEADER_BYTES + uint16(packet, 4) : packet.length;
+    let [next, payload] = [packet[6], packet.subarray(IPV6_HEADER_BYTES, length)];
     while (IPV6_OPTIONS.includes(next)) [next, payload] = [payload[0], payload.subarray(8 + 8 * payload[1])];
-    const hosts: Hosts = [ipv6Name(packet.subarray(8)), ipv6Name(packet.subarray(24))];
-    if (next === UDP) return udpDatagram(payload, hosts);
-    if (next !== IPV6_FRAGMENT || payload[0] !== UDP) return undefined;
+    const hosts = [ipv6Name(packet.subarray(8)), ipv6Name(packet.subarray(24))] as const;
+    if (next !== IPV6_FRAGMENT)
+      return { hosts, protocol: next, bytes: payload, cut: Math.max(0, length - packet.length) };
     const [key, offset] = [`${hosts} ${uint32(payload, 4)}`, uint16(payload, 2) & 0xfff8];
-    return udpDatagram(this.fragments.add(key, offset, payload.subarray(8), (payload[3] & 1) !== 0), hosts);
+    const bytes = this.fragments.add(key, offset, payload.subarray(8), (payload[3] & 1) !== 0);
+    return bytes && { hosts, protocol: payload[0], bytes, cut: 0 };
   }
 }

@@ -22,6 +22,7 @@ export function pcapRecords(header: Uint8Array): RecordFormat {
   const little = LITTLE_ENDIAN_MAGICS.includes(uint32(header, 0));
   const linkType = viewOf(header).getUint32(20, little) & 0xffff;
   if (!isKnownLink(linkType)) throw new InputError(unsupportedLink(linkType));
+  const tick = viewOf(header).getUint32(0, little) === BIG_ENDIAN_MAGICS[0] ? 1e-6 : 1e-9;
   const network = new NetworkReader();
   return {
     headerBytes: RECORD_HEADER_BYTES,
@@ -30,6 +31,11 @@ export function pcapRecords(header: Uint8Array): RecordFormat {
       const plausible = captured > 0 && captured <= original && original <= MAX_RECORD_BYTES;
       return plausible ? RECORD_HEADER_BYTES + captured : undefined;
     },
-    datagramOf: (record) => network.read(record.subarray(RECORD_HEADER_BYTES), linkType),
+    datagramsOf(record) {
+      const view = viewOf(record);
+      const time = view.getUint32(0, little) + view.getUint32(4, little) * tick;
+      return network.read(record.subarray(RECORD_HEADER_BYTES), linkType, time);
+    },
+    end: () => network.end(),
   };
 }

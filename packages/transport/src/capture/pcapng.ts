@@ -14,6 +14,22 @@ const BYTE_ORDER_MARK = 0x1a2b3c4d;
 const MIN_BLOCK_BYTES = 12;
 const PACKET_DATA_AT = 28;
 const MAX_INTERFACES = 1024;
+const INTERFACE_OPTIONS_AT = 16;
+const IF_TSRESOL = 9;
+
+interface Interface {
+  readonly linkType: number;
+  /** The unit of its timestamps, in seconds. */
+  readonly tick: number;
+}
+
+function tickOf(view: DataView, little: boolean): number {
+  for (let at = INTERFACE_OPTIONS_AT; at + 4 < view.byteLength; at += 4 + ((view.getUint16(at + 2, little) + 3) & ~3)) {
+    const value = view.getUint8(at + 4);
+    if (view.getUint16(at, little) === IF_TSRESOL) return (value & 0x80 ? 2 : 10) ** -(value & 0x7f);
+  }
+  return 1e-6;
+}
 
 export const isPcapng = (start: Uint8Array): boolean => uint32(start, 0) === Block.section;
 
@@ -22,7 +38,7 @@ export class PcapngRecords implements RecordFormat {
   readonly headerBytes = MIN_BLOCK_BYTES;
   private readonly network = new NetworkReader();
   private little = true;
-  private linkTypes: number[] = [];
+  private interfaces: Interface[] = [];
 
   constructor(private readonly context: DemuxContext) {}
 
@@ -37,27 +53,33 @@ export class PcapngRecords implements RecordFormat {
     return known || framed ? length : undefined;
   }
 
-  datagramOf(block: Uint8Array): Datagram | undefined {
+  datagramsOf(block: Uint8Array): readonly Datagram[] {
+    const { little } = this;
     const view = viewOf(block);
-    const type = view.getUint32(0, this.little);
+    const type = view.getUint32(0, little);
     if (type === Block.section) {
       this.little = view.getUint32(8) !== BYTE_ORDER_MARK;
-      this.linkTypes = [];
-    } else if (type === Block.interface && this.linkTypes.length < MAX_INTERFACES) {
-      this.linkTypes.push(view.getUint16(8, this.little));
+      this.interfaces = [];
+    } else if (type === Block.interface && this.interfaces.length < MAX_INTERFACES) {
+      this.interfaces.push({ linkType: view.getUint16(8, little), tick: tickOf(view, little) });
     } else if (type === Block.simplePacket) {
-      return this.read(block.subarray(12, -4), 0);
+      return this.read(block.subarray(12, -4), 0, undefined);
     } else if ((type === Block.packet || type === Block.oldPacket) && block.length > PACKET_DATA_AT) {
-      const frame = block.subarray(PACKET_DATA_AT, PACKET_DATA_AT + view.getUint32(20, this.little));
-      return this.read(frame, type === Block.packet ? view.getUint32(8, this.little) : view.getUint16(8, this.little));
+      const frame = block.subarray(PACKET_DATA_AT, PACKET_DATA_AT + view.getUint32(20, little));
+      const ticks = view.getUint32(12, little) * 2 ** 32 + view.getUint32(16, little);
+      return this.read(frame, type === Block.packet ? view.getUint32(8, little) : view.getUint16(8, little), ticks);
     }
-    return undefined;
+    return [];
   }
 
-  private read(frame: Uint8Array, interfaceId: number): Datagram | undefined {
-    const linkType = this.linkTypes.at(interfaceId);
-    if (linkType === undefined) return undefined;
+  end(): readonly Datagram[] {
+    return this.network.end();
+  }
+
+  private read(frame: Uint8Array, interfaceId: number, ticks: number | undefined): readonly Datagram[] {
+    if (interfaceId >= this.interfaces.length) return [];
+    const { linkType, tick } = this.interfaces[interfaceId];
     if (!isKnownLink(linkType)) this.context.notice(unsupportedLink(linkType));
-    return this.network.read(frame, linkType);
+    return this.network.read(frame, linkType, ticks && ticks * tick);
   }
 }

@@ -13,7 +13,9 @@ export interface RecordFormat {
   /** The length of the whole record at `at`, or undefined if none can begin there. */
   lengthAt(view: DataView, at: number): number | undefined;
   /** The record is short if the file ends inside it. */
-  datagramOf(record: Uint8Array): Datagram | undefined;
+  datagramsOf(record: Uint8Array): readonly Datagram[];
+  /** The datagrams that were still waiting for others when the file ended. */
+  end?(): readonly Datagram[];
 }
 
 /** Finds records, and finds them again after damage to the file itself. */
@@ -45,8 +47,7 @@ class RecordSplitter {
         at++;
         continue;
       }
-      const datagram = format.datagramOf(bytes.subarray(at, end));
-      if (datagram) datagrams.push(datagram);
+      for (const datagram of format.datagramsOf(bytes.subarray(at, end))) datagrams.push(datagram);
       this.inStep = true;
       at = end;
     }
@@ -63,5 +64,5 @@ export async function* readRecords(
 ): AsyncGenerator<DatagramBatch> {
   const splitter = new RecordSplitter(format, context);
   for await (const chunk of reader.rest()) yield { datagrams: splitter.push(chunk, false) };
-  yield { datagrams: splitter.push(NO_BYTES, true) };
+  yield { datagrams: splitter.push(NO_BYTES, true).concat(format.end?.() ?? []) };
 }

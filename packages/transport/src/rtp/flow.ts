@@ -1,98 +1,100 @@
-import type { Datagram } from '../capture/datagram.js';
-import { isHevcVps } from '../codec-check.js';
-import { isSps, nalType } from '../nal.js';
-import { isTransportStream } from '../ts/framer.js';
-import { PayloadType, aggregatedUnits } from './h264-payload.js';
+import { hostOf, type Datagram } from '../capture/datagram.js';
+import type { ByteStreamShape } from './byte-stream-shape.js';
+import { Evidence, H264, isLikeH264 } from './evidence.js';
 import { sequenceStep, timeStep, type RtpPacket } from './packet.js';
+import { parseRed, type RedBlocks } from './red.js';
 import type { Described, PayloadFormat } from './sdp.js';
 import { MAX_PACKET_INTERVAL } from './sequence-history.js';
 
-export const H264 = 'H.264';
-export const MPEG_TS = 'MPEG-TS';
-export const H264_WITHOUT_SETS = 'H.264 without parameter sets';
+export const RETRANSMISSIONS = 'retransmissions';
+export const ERROR_CORRECTION = 'error correction';
 
-/** RFC 3551, tables 4 and 5; the types below 25 are sound. */
-const STATIC_VIDEO: Readonly<Record<number, string>> = {
-  26: 'JPEG',
-  31: 'H.261',
-  32: 'MPEG-1 or MPEG-2 video',
-  34: 'H.263',
-};
-const LAST_AUDIO_TYPE = 24;
-const ENCODINGS: Readonly<Record<string, string>> = { H264, H265: 'HEVC', 'MP4V-ES': 'MPEG-4 part 2 video' };
-
-/** Sound and encrypted payloads look like H.264 by chance, but not this often. */
-const PLAUSIBLE_SHARE = 0.8;
-/** Packets that it takes to tell, unless the input has ended. */
+/** Packets that it takes to tell, unless the input has ended or the flow is eager. */
 const TELLING_PACKETS = 4;
 /** So many last packets of a sender may arrive after the first of its successor. */
 const MAX_OVERLAP = 3;
-/** The unit types that senders use (table 7-1). */
-const USUAL_TYPES = [1, 5, 6, 7, 8, 9, 10, 11, 12, 14, 15, 20];
-
-const isUsual = (unit: Uint8Array): boolean => unit[0] < 0x80 && USUAL_TYPES.includes(nalType(unit[0]));
-
-/** The start of each unit in an H.264 payload; for a later fragment, its header alone. */
-function unitsIn(payload: Uint8Array): Uint8Array[] {
-  const type = nalType(payload[0]);
-  if (type === PayloadType.stapA) return aggregatedUnits(payload).map(({ data, cut }) => data.subarray(0, cut ? 0 : 8));
-  if (type !== PayloadType.fuA) return [payload];
-  return [Uint8Array.of((payload[0] & 0xe0) | nalType(payload[1]), ...payload.subarray(2, payload[1] & 0x80 ? 8 : 2))];
-}
-
-export const carriesSps = ({ payload }: RtpPacket): boolean => payload.length > 0 && unitsIn(payload).some(isSps);
-
-function foreignCodec(payload: Uint8Array): string | undefined {
-  const hevcAggregate = payload[0] === 0x60 && aggregatedUnits(payload, 2).some(({ data }) => isHevcVps(data));
-  if (hevcAggregate || isHevcVps(payload)) return 'HEVC';
-  const interleaved = nalType(payload[0]) === PayloadType.stapB && isSps(payload.subarray(5));
-  return interleaved ? 'H.264 in the interleaved mode of RTP' : undefined;
-}
+/** At least this share of a flow's RED packets hold its video. The rest is error correction. */
+const MIN_SHARE_IN_RED = 1 / 3;
 
 /** The two ends of a datagram. An SSRC names a source only within one session, so only together with these. */
-export const pathOf = ({ source, address }: Datagram): string => `${source} ${address}`;
+export const pathOf = ({ source, address, channel }: Datagram): string => `${source} ${address} ${channel}`;
 
-/** The datagrams of one path, RTP source and payload type, or of one address without RTP, and what they seem to carry. */
+/** How a flow begins. */
+export interface FlowStart {
+  readonly datagram: Datagram;
+  readonly packet?: RtpPacket;
+  /** The number of its first datagram among all. */
+  readonly began: number;
+  /** A packet that is evidently video is enough to tell, as it must be for a live input. */
+  readonly eager: boolean;
+  /** What a session description says of a payload type of its source. */
+  readonly describe?: (payloadType: number) => Described | undefined;
+  /** It may be a bare byte stream. */
+  readonly shape?: ByteStreamShape;
+}
+
+/** The datagrams of one path, RTP source and payload type, or of one path or address without RTP, and what they carry. */
 export class Flow {
   readonly address: string | undefined;
+  /** What stays the same when its sender starts again: the address or, as each connection has new ports, the hosts. */
+  readonly destination: string | undefined;
   readonly ssrc: number | undefined;
-  readonly payloadType: number | undefined;
-  readonly format: PayloadFormat | undefined;
-  /** The session description is of another port or source. */
-  readonly describedElsewhere: boolean;
+  readonly firstPacket: RtpPacket | undefined;
+  readonly began: number;
+  readonly shape: ByteStreamShape | undefined;
   /** The paths on which its packets have come. */
   readonly paths: Set<string>;
   /** When it was last heard, in seconds. */
   heard = 0;
-  private lastPacket: RtpPacket | undefined;
+  lastPacket: RtpPacket | undefined;
+  /** The flow whose packets it sends again, and by how many packets those that fit there outnumber those that do not. */
+  readonly resends: { of?: Flow; lead: number } = { lead: 0 };
+  /** The scheme by which it protects another flow. */
+  correction: string | undefined;
   /** The numbers, among all datagrams, of its latest ones. */
   private readonly latest: number[] = [];
-  private packets = 0;
-  private likeH264 = 0;
-  private likeTs = 0;
-  private hasSps: boolean;
-  private foreign: string | undefined;
+  private readonly eager: boolean;
+  private readonly describe: FlowStart['describe'];
+  private media: Evidence;
+  /** The payload type in which the media come wrapped as RED. */
+  private redType: number | undefined;
+  /** Until that is known: what the packets would hold if they were RED, by payload type. */
+  private readonly wrapped = new Map<number, Evidence>();
 
-  constructor(
-    datagram: Datagram,
-    readonly firstPacket: RtpPacket | undefined,
-    /** The number of its first datagram among all. */
-    readonly began: number,
-    described: Described | undefined,
-  ) {
-    this.address = datagram.address;
-    this.ssrc = firstPacket?.ssrc;
-    this.payloadType = firstPacket?.payloadType;
-    this.format = described?.format;
-    this.describedElsewhere = described?.elsewhere ?? false;
+  constructor({ datagram, packet, began, eager, describe, shape }: FlowStart) {
+    const { source = '', address, channel } = datagram;
+    this.address = address;
+    this.destination = channel === undefined || !address ? address : `${hostOf(source)} ${hostOf(address)}`;
+    this.ssrc = packet?.ssrc;
+    this.firstPacket = packet;
+    this.began = began;
+    this.eager = eager;
+    this.describe = describe;
+    this.shape = shape;
     this.paths = new Set([pathOf(datagram)]);
-    this.hasSps = this.format?.parameterSets.some(isSps) ?? false;
+    this.media = this.evidenceOf(packet?.payloadType);
+  }
+
+  /** Of the media, not of RED around them. */
+  get payloadType(): number | undefined {
+    return this.media.payloadType;
+  }
+
+  get format(): PayloadFormat | undefined {
+    return this.media.format;
+  }
+
+  /** The session description is of another port or source. */
+  get describedElsewhere(): boolean {
+    return this.payloadType !== undefined && (this.describe?.(this.payloadType)?.elsewhere ?? false);
   }
 
   /** Notes the datagram with this `number` among all, which came at `time`. */
   hear(packet: RtpPacket | undefined, number: number, time: number): void {
     this.heard = time;
-    this.lastPacket = packet;
+    // Padding may have any timestamp.
+    if (!this.lastPacket || packet?.payload.length !== 0) this.lastPacket = packet;
+    else this.lastPacket = { ...this.lastPacket, sequence: packet.sequence };
     if (this.latest.push(number) > MAX_OVERLAP + 1) this.latest.shift();
   }
 
@@ -109,38 +111,79 @@ export class Flow {
     return step > 0 && step <= reach && Math.abs(timeStep(last, packet)) <= step * MAX_PACKET_INTERVAL;
   }
 
-  observe(payload: Uint8Array): void {
-    if (payload.length === 0) return;
-    this.packets++;
-    if (isTransportStream(payload)) return void this.likeTs++;
-    const units = unitsIn(payload);
-    // Silence in Opus begins as an aggregation packet does, and holds no unit.
-    if (units.length > 0 && units.every(isUsual)) this.likeH264++;
-    this.hasSps ||= units.some(isSps);
-    this.foreign ??= foreignCodec(payload);
+  /** Whether a packet of its source with another payload type is its video too, as when a sender turns RED on or off. */
+  adopts(packet: RtpPacket): boolean {
+    if (this.redType !== undefined || this.media.codec !== H264) return packet.payloadType === this.payloadType;
+    const primary = parseRed(packet)?.primary;
+    if (!primary || primary.payloadType !== this.payloadType || !isLikeH264(primary.payload)) return false;
+    this.redType = packet.payloadType;
+    return true;
   }
 
-  /** It has had too many packets to be another protocol that passed for RTP by chance. */
+  /** What a packet of its source holds. */
+  unwrap(packet: RtpPacket): RedBlocks {
+    return (packet.payloadType === this.redType && parseRed(packet)) || { primary: packet, copies: [] };
+  }
+
+  observe({ data }: Datagram, packet: RtpPacket | undefined): void {
+    if (this.shape) return;
+    if (!packet) return this.media.observe(data);
+    if (this.findsRed(packet)) return;
+    const { primary } = this.unwrap(packet);
+    if (primary.payloadType === this.payloadType) this.media.observe(primary.payload);
+  }
+
+  /** It is not another protocol that passed for RTP or a byte stream by chance. */
   get established(): boolean {
-    return this.packets >= TELLING_PACKETS;
+    return this.shape ? this.shape.codec(false) !== undefined : this.media.packets >= TELLING_PACKETS || !!this.role;
   }
 
   /** Undefined while nothing tells. `final` says that no more packets will come. */
   codec(final: boolean): string | undefined {
-    if (this.packets < (final ? 1 : TELLING_PACKETS)) return undefined;
-    if (this.likeTs > this.packets / 2) return MPEG_TS;
-    if (this.payloadType === undefined) return undefined;
-    if (this.payloadType <= LAST_AUDIO_TYPE || this.format?.video === false) return 'sound';
-    const encoding = this.format?.encoding;
-    const named = encoding && (ENCODINGS[encoding] ?? encoding);
-    const other = STATIC_VIDEO[this.payloadType] ?? (named === H264 ? undefined : named) ?? this.foreign;
-    if (other || this.likeH264 < PLAUSIBLE_SHARE * this.packets) return other;
-    return this.hasSps ? H264 : H264_WITHOUT_SETS;
+    if (this.shape) return this.shape.codec(final);
+    const { media } = this;
+    // Among many datagrams of another protocol, one will pass for a parameter set.
+    const tells = media.isEvident ? final || this.eager : final && media.codec !== H264;
+    if (!tells && !this.established) return undefined;
+    const inRed = this.format?.encoding === 'RED' ? this.mostWrapped()?.codec : undefined;
+    return this.role ?? inRed ?? media.codec;
   }
 
   /** As the user names it. */
   get name(): string {
     const source = this.ssrc === undefined ? 'UDP' : `SSRC 0x${this.ssrc.toString(16).padStart(8, '0')}`;
     return this.address ? `${source} to ${this.address}` : source;
+  }
+
+  /** What it does for another flow, if it has no media of its own. */
+  private get role(): string | undefined {
+    const encoding = this.format?.encoding ?? '';
+    if (this.resends.lead > 0 || encoding === 'RTX') return RETRANSMISSIONS;
+    return this.correction || encoding.includes('FEC') ? ERROR_CORRECTION : undefined;
+  }
+
+  private evidenceOf(payloadType: number | undefined): Evidence {
+    return new Evidence(payloadType, payloadType === undefined ? undefined : this.describe?.(payloadType)?.format);
+  }
+
+  private mostWrapped(): Evidence | undefined {
+    return [...this.wrapped.values()].sort((a, b) => b.packets - a.packets).at(0);
+  }
+
+  /** The first byte of RED passes for the header of a NAL unit, so only a parameter set behind it tells them apart. */
+  private findsRed(packet: RtpPacket): boolean {
+    const { media, wrapped } = this;
+    if (this.redType !== undefined || media.isEvident || (media.format?.encoding ?? 'RED') !== 'RED') return false;
+    const primary = parseRed(packet)?.primary;
+    if (!primary) return false;
+    const evidence = wrapped.get(primary.payloadType) ?? this.evidenceOf(primary.payloadType);
+    wrapped.set(primary.payloadType, evidence);
+    evidence.observe(primary.payload);
+    const shows = evidence.isEvident && evidence.packets >= MIN_SHARE_IN_RED * media.packets;
+    if (evidence.codec !== H264 || !(shows || media.format?.encoding === 'RED')) return false;
+    this.redType = packet.payloadType;
+    this.media = evidence;
+    wrapped.clear();
+    return true;
   }
 }

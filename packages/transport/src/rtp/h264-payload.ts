@@ -1,7 +1,7 @@
 import type { NalUnit } from '@framemend/bitstream-model';
 import { uint16 } from '../bytes.js';
 import { Clock, MAX_CLOCK_STEP } from '../clock.js';
-import { nalType } from '../nal.js';
+import { isSlice, isSps, nalType } from '../nal.js';
 import { UnitSplitter, type Stamp } from '../unit-splitter.js';
 import type { RtpPacket } from './packet.js';
 import type { OrderedSink } from './reorder-buffer.js';
@@ -22,6 +22,15 @@ export function aggregatedUnits(payload: Uint8Array, at = 1): { data: Uint8Array
     at = end;
   }
   return units;
+}
+
+/** The start of each unit in a payload; for a later fragment, its header alone. */
+export function unitStartsIn(payload: Uint8Array): Uint8Array[] {
+  const type = nalType(payload[0]);
+  if (type === PayloadType.stapA) return aggregatedUnits(payload).map(({ data, cut }) => data.subarray(0, cut ? 0 : 8));
+  if (type !== PayloadType.fuA) return [payload];
+  const start = payload.subarray(2, payload[1] & FRAGMENT_START ? 8 : 2);
+  return [Uint8Array.of((payload[0] & 0xe0) | nalType(payload[1]), ...start)];
 }
 
 /** Turns the ordered packets of an H.264 stream (RFC 6184, non-interleaved) into NAL units. */
@@ -55,6 +64,12 @@ export class H264Payload implements OrderedSink {
     else if (type === PayloadType.stapA) for (const { data, cut } of aggregatedUnits(payload)) this.whole(data, cut);
     else if (type > 0 && type < PayloadType.stapA) this.whole(payload, truncated);
     if (truncated) this.hole(1);
+  }
+
+  /** A sequence parameter set or the first slice of a picture (7.3.3) needs nothing that was sent just before it. */
+  mayBeginWith({ payload, payloadType }: RtpPacket): boolean {
+    const begins = (unit: Uint8Array): boolean => isSps(unit) || (isSlice(unit[0]) && unit[1] >= 0x80);
+    return payloadType === this.payloadType && unitStartsIn(payload).some(begins);
   }
 
   restart(): void {

@@ -3,64 +3,81 @@ import type { Datagram } from '../capture/datagram.js';
 import { noPackets, type DemuxContext } from '../input.js';
 import { TsDemuxer } from '../ts/demuxer.js';
 import { PACKET_BYTES } from '../ts/packet.js';
-import { MPEG_TS, type Flow } from './flow.js';
+import { ByteStreamReceiver } from './byte-stream-receiver.js';
+import { MPEG_TS } from './evidence.js';
+import type { Flow } from './flow.js';
 import { H264Payload } from './h264-payload.js';
 import type { RtpPacket } from './packet.js';
+import { Redundancy } from './red.js';
 import { ReorderBuffer, type OrderedSink } from './reorder-buffer.js';
 
 /** Turns the datagrams of the chosen flow into NAL units. */
 export interface Receiver {
-  push(datagram: Datagram, packet: RtpPacket | undefined): void;
+  /** `resent` says that the packet is a retransmission, which counts only if it fills a gap. */
+  push(datagram: Datagram, packet: RtpPacket | undefined, resent?: boolean): void;
   /** Moves the clock of a live input, in seconds. */
-  advance(time: number): void;
+  advance?(time: number): void;
   take(): NalUnit[];
+  /** The next unit as far as it has come, if it may be whole. That the sender is `silent` is one sign of it. */
+  unfinished?(silent: boolean): NalUnit | undefined;
   end(): NalUnit[];
 }
 
-type Payload = OrderedSink & Pick<Receiver, 'take' | 'end'>;
+type Output = Pick<Receiver, 'take' | 'unfinished' | 'end'>;
+
+const outputOf = (demuxer: TsDemuxer): Output => ({
+  take: () => demuxer.take(),
+  unfinished: (silent) => demuxer.unfinished(silent),
+  end: () => demuxer.end(),
+});
 
 /** A transport stream inside RTP (RFC 2250). */
-function tsPayload(payloadType: number, context: DemuxContext): Payload {
+function tsPayload(payloadType: number, context: DemuxContext): OrderedSink & Output {
   const demuxer = new TsDemuxer(PACKET_BYTES, context);
   return {
     packet({ payload, payloadType: type }, lost) {
       if (lost > 0) demuxer.skipped(lost * Math.ceil(payload.length / PACKET_BYTES));
-      if (type === payloadType) demuxer.framer.pushDatagram(payload);
+      if (type === payloadType && payload.length > 0) demuxer.framer.pushDatagram(payload);
     },
+    mayBeginWith: () => true,
     restart: () => demuxer.restart(),
-    take: () => demuxer.take(),
-    end: () => demuxer.end(),
+    ...outputOf(demuxer),
   };
 }
 
-function udpReceiver(context: DemuxContext): Receiver {
+function tsReceiver(context: DemuxContext): Receiver {
   const demuxer = new TsDemuxer(PACKET_BYTES, context);
-  return {
-    push: ({ data }) => demuxer.framer.pushDatagram(data),
-    advance: () => undefined,
-    take: () => demuxer.take(),
-    end: () => demuxer.end(),
-  };
+  return { push: ({ data }) => demuxer.framer.pushDatagram(data), ...outputOf(demuxer) };
 }
 
 /** `maxWait` is how many seconds a missing packet is waited for. */
 export function createReceiver(flow: Flow, context: DemuxContext, maxWait: number): Receiver {
-  const { payloadType, format } = flow;
-  if (payloadType === undefined) return udpReceiver(context);
+  const { payloadType, format, shape } = flow;
+  if (shape) return new ByteStreamReceiver(shape.header);
+  if (payloadType === undefined) return tsReceiver(context);
   context.packets ??= noPackets();
   // JM's timestamps count pictures, not time.
   const timed = context.container !== 'jm-rtp';
-  const payload =
+  const payload: OrderedSink & Output =
     flow.codec(true) === MPEG_TS
       ? tsPayload(payloadType, context)
       : new H264Payload(payloadType, format?.parameterSets ?? [], timed);
   const buffer = new ReorderBuffer(payload, context.packets, maxWait, payloadType);
+  const redundancy = new Redundancy(buffer);
   return {
-    push(_, packet) {
-      if (packet) buffer.push(packet);
+    push(_, packet, resent) {
+      if (!packet) return;
+      const { primary, copies } = flow.unwrap(packet);
+      if (resent) buffer.recover(primary);
+      else buffer.push(primary);
+      redundancy.use(copies);
     },
     advance: (time) => buffer.advance(time),
-    take: () => payload.take(),
+    take() {
+      if (context.live) buffer.begin();
+      return payload.take();
+    },
+    unfinished: (silent) => payload.unfinished?.(silent),
     end() {
       buffer.flush();
       return payload.end();

@@ -13,6 +13,8 @@ const REPLAY_SECONDS = 1;
 export interface OrderedSink {
   /** `lost` packets are missing before this one. */
   packet(packet: RtpPacket, lost: number): void;
+  /** Whether a live stream can begin with this packet, without waiting for any that it has overtaken. */
+  mayBeginWith(packet: RtpPacket): boolean;
   /** The next packet does not continue the last. */
   restart(): void;
 }
@@ -20,6 +22,8 @@ export interface OrderedSink {
 interface Waiting {
   readonly packet: RtpPacket;
   readonly arrival: number;
+  /** It is a retransmission or a redundant copy. */
+  readonly recovered: boolean;
 }
 
 /** A packet that does not carry the numbering on. What follows it shows whether it began a new one. */
@@ -54,8 +58,31 @@ export class ReorderBuffer {
     const awaited = standing === 'late' && (!this.last || sequenceStep(this.last, packet) > 0);
     if (standing === 'ahead') this.settleStrays();
     if (standing === 'ahead' || awaited) this.insert(packet);
-    else if (packet.payloadType === this.payloadType) this.stray({ packet, standing });
+    else if (packet.payloadType === this.payloadType && packet.payload.length > 0) this.stray({ packet, standing });
     else if (standing === 'early') this.insert(packet);
+    this.release(false);
+  }
+
+  /** Takes a retransmission or a redundant copy, if its packet is missing. Senders also repeat packets to probe a link. */
+  recover(packet: RtpPacket): void {
+    const standing = this.history?.standingOf(packet, !this.last) ?? 'ahead';
+    if (standing === 'duplicate' || standing === 'foreign') return;
+    if (!this.last || sequenceStep(this.last, packet) > 0) this.insert(packet, true);
+    this.release(false);
+  }
+
+  /** Whether this very packet has come. */
+  has(packet: RtpPacket): boolean {
+    return this.history?.has(packet) ?? false;
+  }
+
+  /** Ends the first wait, if the stream can begin with what has come. */
+  begin(): void {
+    if (this.last) return;
+    const early = this.strays.filter(({ standing }) => standing === 'early');
+    if (![...this.waiting, ...early].some(({ packet }) => this.sink.mayBeginWith(packet))) return;
+    this.settleStrays();
+    this.passFirst();
     this.release(false);
   }
 
@@ -71,15 +98,15 @@ export class ReorderBuffer {
     this.release(true);
   }
 
-  private insert(packet: RtpPacket): void {
+  private insert(packet: RtpPacket, recovered = false): void {
     const { waiting, last } = this;
     (this.history ??= new SequenceHistory(packet)).add(packet);
     if (last && sequenceStep(last, packet) <= 0) return;
     let index = waiting.length;
     while (index > 0 && sequenceStep(waiting[index - 1].packet, packet) < 0) index--;
     if (waiting[index - 1]?.packet.sequence === packet.sequence) return;
-    if (index < waiting.length) this.counts.reordered++;
-    waiting.splice(index, 0, { packet, arrival: this.now });
+    if (index < waiting.length && !recovered) this.counts.reordered++;
+    waiting.splice(index, 0, { packet, arrival: this.now, recovered });
     this.waitingBytes += packet.payload.length;
   }
 
@@ -95,12 +122,13 @@ export class ReorderBuffer {
   }
 
   private passFirst(): void {
-    const { packet } = this.waiting.shift()!;
+    const { packet, recovered } = this.waiting.shift()!;
     const lost = this.last ? sequenceStep(this.last, packet) - 1 : this.lostAtStart;
     this.waitingBytes -= packet.payload.length;
     this.last = packet;
     this.counts.received++;
     this.counts.lost += lost;
+    if (recovered) this.counts.recovered = (this.counts.recovered ?? 0) + 1;
     this.sink.packet(packet, lost);
   }
 

@@ -7,6 +7,10 @@ export interface PayloadFormat {
   /** In upper case, such as `H264`. */
   encoding?: string;
   parameterSets: Uint8Array[];
+  /** For retransmissions: the payload type that they send again (RFC 4588, section 8.1). */
+  associatedType?: number;
+  /** By the SSRC of a stream of retransmissions in its section, the SSRC of the stream that it sends again (section 8.3). */
+  readonly resentSources: ReadonlyMap<number, number>;
 }
 
 /** A media description (RFC 8866, section 5.14). A payload type means something only within one. */
@@ -16,6 +20,7 @@ interface Section {
   readonly port: number;
   host: string | undefined;
   readonly ssrcs: number[];
+  readonly resentSources: Map<number, number>;
   readonly formats: Map<number, PayloadFormat>;
 }
 
@@ -24,6 +29,10 @@ export interface Described {
   readonly format?: PayloadFormat;
   /** It names ports or sources, and this stream's are not among them. */
   readonly elsewhere: boolean;
+}
+
+function newSection(video: boolean, port: number, host: string | undefined): Section {
+  return { video, port, host, ssrcs: [], resentSources: new Map(), formats: new Map() };
 }
 
 function decodeBase64(text: string): Uint8Array {
@@ -35,12 +44,17 @@ function decodeBase64(text: string): Uint8Array {
 }
 
 function readAttribute(line: string, section: Section): void {
+  const [, original, resent] = /^a=ssrc-group:FID (\d+) (\d+)/.exec(line) ?? [];
+  if (original) section.resentSources.set(Number(resent), Number(original));
   const [, attribute, number, value] = /^a=(rtpmap|fmtp|ssrc):(\d+)\s*(.*)$/.exec(line) ?? [];
   if (!attribute) return;
   if (attribute === 'ssrc') return void section.ssrcs.push(Number(number));
-  const format = section.formats.get(Number(number)) ?? { video: section.video, parameterSets: [] };
+  const { video, resentSources } = section;
+  const format: PayloadFormat = section.formats.get(Number(number)) ?? { video, parameterSets: [], resentSources };
   section.formats.set(Number(number), format);
   if (attribute === 'rtpmap') format.encoding = value.split('/')[0].toUpperCase();
+  const associated = /\bapt=(\d+)/.exec(value)?.[1];
+  if (associated) format.associatedType = Number(associated);
   const sets = /sprop-parameter-sets=([^;\s]*)/i.exec(value)?.[1].split(',') ?? [];
   if (section.video) format.parameterSets.push(...sets.map(decodeBase64));
 }
@@ -48,7 +62,7 @@ function readAttribute(line: string, section: Section): void {
 /** A session description (RFC 8866; RFC 6184, section 8.2.1). */
 export class SessionDescription {
   /** The first holds what comes before any `m=` line, so that a few attributes alone can serve as a description. */
-  private readonly sections: Section[] = [{ video: true, port: 0, host: undefined, ssrcs: [], formats: new Map() }];
+  private readonly sections: Section[] = [newSection(true, 0, undefined)];
 
   constructor(text: string) {
     if (!/^\s*(m=|a=(rtpmap|fmtp):)/m.test(text)) throw new InputError('the SDP describes no media');
@@ -60,8 +74,7 @@ export class SessionDescription {
         section.host = /^c=IN IP[46] ([^/\s]+)/.exec(line)?.[1] ?? section.host;
         readAttribute(line, section);
       } else {
-        const { host } = sections[0];
-        sections.push({ video: media === 'video', port: Number(port), host, ssrcs: [], formats: new Map() });
+        sections.push(newSection(media === 'video', Number(port), sections[0].host));
       }
     }
   }

@@ -6,7 +6,7 @@ export const MAX_DROPOUT = 3000;
 /** A packet this near to the newest belongs to its numbering, whatever its time (the same appendix). */
 export const MAX_MISORDER = 100;
 /** B pictures put timestamps out of order by less than this many seconds. */
-const MAX_REORDERING = 1;
+export const MAX_REORDERING = 1;
 /** Beyond one pause, a sender is taken to send a packet at least this often, in seconds. */
 export const MAX_PACKET_INTERVAL = 1;
 /** During an outage, packets are taken to have been sent at their earlier rate, to within this factor. */
@@ -55,8 +55,14 @@ export class SequenceHistory {
     this.fingerprints[packet.sequence] = fingerprintOf(packet);
     if (step <= 0) return;
     this.numbers += step;
-    this.seconds += timeStep(this.newest, packet);
-    this.newest = packet;
+    // Padding may have any timestamp.
+    const newest = packet.payload.length > 0 ? packet : { ...packet, timestamp: this.newest.timestamp };
+    this.seconds += timeStep(this.newest, newest);
+    this.newest = newest;
+  }
+
+  has(packet: RtpPacket): boolean {
+    return sequenceStep(this.newest, packet) <= 0 && this.fingerprints[packet.sequence] === fingerprintOf(packet);
   }
 
   /** `atStart` says that packets from before the first can still be used. */

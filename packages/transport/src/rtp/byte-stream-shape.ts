@@ -1,0 +1,101 @@
+// Recognises a bare byte stream (Annex B) in datagrams, and a header that the sender may put before their contents.
+import { isHevcVps } from '../codec-check.js';
+import { isSlice, isSps } from '../nal.js';
+import { H264, H264_WITHOUT_SETS, PLAUSIBLE_SHARE, isUsualUnit } from './evidence.js';
+
+const MAX_HEADER_BYTES = 64;
+/** A header shows in so many datagrams that have their first start code at one place, or so many that go on with a unit. */
+const TELLING_DATAGRAMS = 3;
+/** What has not shown after so many pictures is taken to be absent. */
+const TELLING_PICTURES = 6;
+/** A start code that begins further on may be an SSRC or a timestamp of 1. */
+const LAST_PLACE_BESIDE_RTP = 3;
+/** The first bit of a slice header, where first_mb_in_slice is 0 (7.3.3). */
+const FIRST_SLICE = 0x80;
+
+/** Where each start code begins, with its zero_byte (B.1), and what follows it. */
+function startCodesIn(data: Uint8Array): { place: number; unit: Uint8Array }[] {
+  const found = [];
+  for (let at = data.indexOf(1, 2); at >= 0 && at + 1 < data.length; at = data.indexOf(1, at + 1)) {
+    if (data[at - 1] !== 0 || data[at - 2] !== 0) continue;
+    found.push({ place: at - (data[at - 3] === 0 ? 3 : 2), unit: data.subarray(at + 1) });
+  }
+  return found;
+}
+
+/** Whether a datagram has a start code that cannot be put down to RTP. */
+export function suggestsByteStream(data: Uint8Array, passesForRtp: boolean): boolean {
+  const head = passesForRtp ? data.subarray(0, LAST_PLACE_BESIDE_RTP + 5) : data;
+  return startCodesIn(head).some(({ unit }) => isUsualUnit(unit) || isHevcVps(unit));
+}
+
+/** What comes before the stream's own bytes. */
+export interface DatagramHeader {
+  readonly length: number;
+  /** Otherwise only those datagrams have it in which a start code follows it. */
+  readonly inEvery: boolean;
+}
+
+/** The stream's own bytes in a datagram. */
+export function withoutHeader(data: Uint8Array, { length, inEvery }: DatagramHeader): Uint8Array {
+  const rest = data.subarray(length);
+  return inEvery || startCodesIn(rest.subarray(0, 5))[0]?.place === 0 ? rest : data;
+}
+
+/** What the datagrams of one path have shown. */
+export class ByteStreamShape {
+  private units = 0;
+  private usualUnits = 0;
+  private pictures = 0;
+  private hasSps = false;
+  private isHevc = false;
+  private isSettled = false;
+  /** By place: how many datagrams had their first start code there. */
+  private readonly starts = new Uint32Array(MAX_HEADER_BYTES + 1);
+  /** Datagrams that go on with a unit, and by place how many of those repeated the byte of the one before, or counted on. */
+  private sequels = 0;
+  private readonly steady = new Uint32Array(MAX_HEADER_BYTES);
+  private previous: Uint8Array | undefined;
+
+  observe(data: Uint8Array, passesForRtp: boolean): void {
+    const { previous, starts } = this;
+    const codes = startCodesIn(data);
+    for (const { unit } of codes) {
+      this.units++;
+      if (isUsualUnit(unit)) this.usualUnits++;
+      if (isUsualUnit(unit) && isSlice(unit[0]) && unit[1] & FIRST_SLICE) this.pictures++;
+      this.hasSps ||= isSps(unit);
+      this.isHevc ||= isHevcVps(unit);
+    }
+    if (codes[0]?.place <= MAX_HEADER_BYTES) starts[codes[0].place]++;
+    else if (previous) this.compare(previous, data);
+    this.previous = data.slice(0, MAX_HEADER_BYTES);
+    const headerShows = Math.max(...starts) >= TELLING_DATAGRAMS && this.sequels >= TELLING_DATAGRAMS;
+    const isKnown = starts[0] > 0 || headerShows || this.pictures >= TELLING_PICTURES;
+    this.isSettled ||= isKnown && suggestsByteStream(data, passesForRtp);
+  }
+
+  /** Undefined while nothing tells. `final` says that no more datagrams will come. */
+  codec(final: boolean): string | undefined {
+    if (this.isHevc) return 'HEVC';
+    // A container has start codes of its own.
+    if (!(this.isSettled || final) || this.usualUnits < PLAUSIBLE_SHARE * this.units) return undefined;
+    return this.hasSps ? H264 : this.pictures >= TELLING_PICTURES ? H264_WITHOUT_SETS : undefined;
+  }
+
+  get header(): DatagramHeader {
+    const { starts, sequels } = this;
+    const most = Math.max(...starts);
+    if (starts[0] > 0 || most < TELLING_DATAGRAMS) return { length: 0, inEvery: true };
+    const length = starts.indexOf(most);
+    return { length, inEvery: sequels === 0 || this.steady.subarray(0, length).some((count) => count > sequels / 2) };
+  }
+
+  /** A header has constants and counters. Coded video has neither. */
+  private compare(previous: Uint8Array, data: Uint8Array): void {
+    this.sequels++;
+    for (let at = 0; at < Math.min(previous.length, data.length); at++) {
+      if (((data[at] - previous[at]) & 0xff) <= 1) this.steady[at]++;
+    }
+  }
+}
