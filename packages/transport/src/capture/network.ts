@@ -77,7 +77,8 @@ export class NetworkReader {
     if (protocol === UDP) {
       if (bytes.length <= UDP_HEADER_BYTES) return [];
       const [length, sdp] = [uint16(bytes, 4), this.connections.descriptionOf(address)];
-      const data = bytes.subarray(UDP_HEADER_BYTES, length);
+      // A view would keep a whole chunk of the file, with all its other traffic, for as long as it is held.
+      const data = bytes.slice(UDP_HEADER_BYTES, length);
       return [{ data, source, address, truncated: bytes.length < length, time, sdp }];
     }
     const headerBytes = 4 * (bytes[12] >> 4);

@@ -2,7 +2,7 @@ import { ascii } from '../bytes.js';
 
 const MAX_HEAD_BYTES = 8 << 10;
 const MAX_BODY_BYTES = 64 << 10;
-const CAPITAL_R = 0x52;
+const [CAPITAL_R, SLASH] = [0x52, 0x2f];
 /** As much of a first line as tells a message from other bytes. */
 const TELLING_BYTES = 32;
 
@@ -17,7 +17,7 @@ export interface RtspMessage {
 
 /** Whether the protocol's name stands at `at`, as it does in the first line of every message. */
 export const namesRtsp = (bytes: Uint8Array, at: number): boolean =>
-  bytes[at] === CAPITAL_R && /^RTSP\/\d\.\d\s/.test(ascii(bytes, at, 9));
+  bytes[at] === CAPITAL_R && bytes[at + 4] === SLASH && /^RTSP\/\d\.\d\s/.test(ascii(bytes, at, 9));
 
 /** Whether `bytes` begins with a status line, or with a method and its address. */
 export const beginsMessage = (bytes: Uint8Array): boolean =>

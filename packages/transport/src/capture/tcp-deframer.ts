@@ -8,7 +8,7 @@ import type { ByteSink } from './tcp-stream.js';
 /** Room for two of the longest frames and others between. A connection that shows no RTP in so much carries none. */
 const MAX_SEARCH_BYTES = 256 << 10;
 /** Bytes are searched again once they have grown by this factor, which keeps the cost in proportion. */
-const SEARCH_GROWTH = 1.25;
+const SEARCH_GROWTH = 2;
 const MAX_SOURCES = 64;
 const LINE_ENDS = [0x0d, 0x0a];
 
@@ -27,6 +27,7 @@ export class Deframer implements ByteSink {
   /** What has not been read. Each part has the time of its segment. */
   private parts: { bytes: Uint8Array; time: number | undefined }[] = [];
   private length = 0;
+  private hasNews = false;
   /** The length at which reading can go on. */
   private wanted = 0;
   /** Bytes still to come of a frame that a gap has cut. */
@@ -43,13 +44,14 @@ export class Deframer implements ByteSink {
     // A view would keep a whole chunk of the file for as long as it waits.
     this.parts.push({ bytes: bytes.slice(), time });
     this.length += bytes.length;
+    this.hasNews = true;
     if (this.length >= this.wanted) this.read();
   }
 
   gap(length: number): void {
     this.read();
-    const bytes = this.unread();
-    const end = this.inStep && bytes.length > this.framing! ? frameEnd(bytes, 0, this.framing!) : undefined;
+    const bytes = this.inStep ? this.unread() : NO_BYTES;
+    const end = bytes.length > this.framing! ? frameEnd(bytes, 0, this.framing!) : undefined;
     if (end !== undefined) this.deliver(bytes, 0, end);
     // A gap that ends within the frame that it cuts leaves the next in its place.
     const owed = (end === undefined ? this.skip : end - bytes.length) - length;
@@ -61,6 +63,8 @@ export class Deframer implements ByteSink {
 
   /** Reads all that can be read without more bytes. */
   read(): void {
+    if (!this.hasNews) return;
+    this.hasNews = false;
     const bytes = this.unread();
     let at = 0;
     for (;;) {
@@ -97,7 +101,7 @@ export class Deframer implements ByteSink {
   /** Where reading goes on or, if it is still out of step, the first byte that is worth keeping. */
   private search(bytes: Uint8Array, from: number): number {
     const rest = bytes.subarray(from);
-    const found = findFrames(rest, this.framing ? [this.framing] : Object.values(Framing), this.sources);
+    const found = findFrames(rest, this.framing, this.sources);
     if (found) {
       this.framing = found.framing;
       this.inStep = true;

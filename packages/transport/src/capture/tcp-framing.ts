@@ -37,13 +37,13 @@ export const sourceAt = (bytes: Uint8Array, at: number): number => uint32(bytes,
 function holdsRtp(bytes: Uint8Array, at: number, framing: Framing): boolean {
   const start = at + framing;
   if (start + RTP_HEADER_BYTES > bytes.length || !isRtpOrRtcp(bytes[start])) return false;
-  return (frameEnd(bytes, at, framing) ?? 0) >= start + RTP_HEADER_BYTES;
+  return uint16(bytes, start - 2) >= RTP_HEADER_BYTES && (framing === Framing.framed || bytes[at] === DOLLAR);
 }
 
 /** Whether the frames from `first` on lead to another packet of the same source. Other data never does by chance. */
 function isFollowedUp(bytes: Uint8Array, first: number, framing: Framing): boolean {
   let at = frameEnd(bytes, first, framing);
-  for (let frames = 0; at !== undefined && at < bytes.length && frames < MAX_FRAMES_APART; frames++) {
+  for (let frames = 0; at !== undefined && at + framing < bytes.length && frames < MAX_FRAMES_APART; frames++) {
     if (holdsRtp(bytes, at, framing) && sourceAt(bytes, at + framing) === sourceAt(bytes, first + framing)) {
       const step = (uint16(bytes, at + framing + 2) - uint16(bytes, first + framing + 2)) & 0xffff;
       return step > 0 && step <= MAX_SEQUENCE_STEP;
@@ -61,19 +61,21 @@ function earliest(bytes: Uint8Array, first: number, framing: Framing): number {
   return first;
 }
 
-/** The first place in `bytes` at which a frame or an RTSP message surely begins, by one of `framings`. */
+/** The first place in `bytes` at which a frame or an RTSP message surely begins. `known` is the framing, if it has shown. */
 export function findFrames(
   bytes: Uint8Array,
-  framings: readonly Framing[],
-  knownSources: ReadonlySet<number>,
+  known: Framing | undefined,
+  sources: ReadonlySet<number>,
 ): { at: number; framing: Framing } | undefined {
-  for (let at = 0; at < bytes.length; at++) {
-    for (const framing of framings) {
-      const found = holdsRtp(bytes, at, framing)
-        ? knownSources.has(sourceAt(bytes, at + framing)) || isFollowedUp(bytes, at, framing)
-        : framing === Framing.interleaved && namesRtsp(bytes, at);
-      if (found) return { at: earliest(bytes, at, framing), framing };
-    }
+  const isFrame = (at: number, framing: Framing): boolean =>
+    holdsRtp(bytes, at, framing) &&
+    ((sources.size > 0 && sources.has(sourceAt(bytes, at + framing))) || isFollowedUp(bytes, at, framing));
+  const found = (at: number, framing: Framing) => ({ at: earliest(bytes, at, framing), framing });
+  const { interleaved, framed } = Framing;
+  for (let at = 0; at + RTP_HEADER_BYTES < bytes.length; at++) {
+    if (known !== framed && (bytes[at] === DOLLAR ? isFrame(at, interleaved) : namesRtsp(bytes, at)))
+      return found(at, interleaved);
+    if (known !== interleaved && isRtpOrRtcp(bytes[at + framed]) && isFrame(at, framed)) return found(at, framed);
   }
   return undefined;
 }
