@@ -1,4 +1,4 @@
-import type { NalUnit, NalUnitStream } from '@framemend/bitstream-model';
+import { InputError, type NalUnit, type NalUnitStream } from '@framemend/bitstream-model';
 import { readAnnexB } from './annex-b.js';
 import { ByteReader } from './byte-reader.js';
 import { seekable, type ByteSource } from './bytes.js';
@@ -13,8 +13,28 @@ import { recognise } from './recognise.js';
 import { readDatagrams } from './rtp/datagram-demuxer.js';
 import { readTransportStream } from './ts/demuxer.js';
 
-async function openContainer(source: ByteSource, reader: ByteReader, context: DemuxContext): Promise<NalUnitStream> {
-  const { container, stride } = await recognise(reader);
+/** Reads the containers that have no reader here. */
+export interface OtherReader {
+  /** Whether it knows an input that has no signature that we do. */
+  recognises(): Promise<boolean>;
+  read(name: string, bytes: AsyncIterable<Uint8Array>, context: DemuxContext): NalUnitStream;
+}
+
+const NO_OTHER_READER: OtherReader = {
+  recognises: async () => false,
+  read(name) {
+    throw new InputError(`${name} is read through FFmpeg, so only by the framemend command and by openInput in Node`);
+  },
+};
+
+async function openContainer(
+  source: ByteSource,
+  reader: ByteReader,
+  context: DemuxContext,
+  other: OtherReader,
+): Promise<NalUnitStream> {
+  const { stride, name = 'the container', byDefault, ...found } = await recognise(reader);
+  const container = byDefault && (await other.recognises()) ? 'other' : found.container;
   context.container = container;
   const capture = (format: RecordFormat): NalUnitStream => readDatagrams(readRecords(reader, format, context), context);
   if (container === 'pcap') return capture(pcapRecords(await reader.read(PCAP_HEADER_BYTES)));
@@ -29,16 +49,24 @@ async function openContainer(source: ByteSource, reader: ByteReader, context: De
   if (stride) return readTransportStream(reader.rest(), stride, context);
   if (context.program !== undefined) context.notice('the input is not a transport stream, so --program does nothing');
   if (container === 'annex-b') return readAnnexB(reader.rest());
+  if (container === 'other') return other.read(name, reader.rest(), context);
   const { readIndexed } = await import('./indexed/reader.js');
   return readIndexed(reader.rest(), seekable(source), context);
 }
 
-async function* readUnits(source: ByteSource, context: DemuxContext): AsyncGenerator<readonly NalUnit[]> {
+async function* readUnits(
+  source: ByteSource,
+  context: DemuxContext,
+  other: OtherReader,
+): AsyncGenerator<readonly NalUnit[]> {
   const reader = new ByteReader(source);
   try {
-    yield* requireH264(await openContainer(source, reader, context));
+    yield* requireH264(await openContainer(source, reader, context, other));
   } finally {
-    await reader.close();
+    const closed = reader.close();
+    // The other reader may be waiting for a chunk from a pipe, and the source closes only after that.
+    if (context.container === 'other') closed.catch(() => undefined);
+    else await closed;
   }
 }
 
@@ -47,9 +75,13 @@ async function* readUnits(source: ByteSource, context: DemuxContext): AsyncGener
  * content. Nothing is read until `units` is iterated.
  */
 export function demux(source: ByteSource, options: DemuxOptions = {}): VideoInput {
+  return demuxWith(source, options, NO_OTHER_READER);
+}
+
+export function demuxWith(source: ByteSource, options: DemuxOptions, other: OtherReader): VideoInput {
   const context = createContext(options, false);
   return {
-    units: readUnits(source, context),
+    units: readUnits(source, context, other),
     summary: () => summarise(context),
     statedFormat: (pts) => context.statedFormat?.(pts),
   };

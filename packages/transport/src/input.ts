@@ -52,7 +52,7 @@ export interface PacketCounts {
   recovered?: number;
 }
 
-/** What is wrong with an MP4 or Matroska file as a container. */
+/** What is wrong with an MP4, Matroska or similar file as a container. */
 export interface FileFaults {
   /** Samples of the video that it lists or leaves room for, but that are absent or hold no slice. */
   missingSamples: number;
@@ -67,7 +67,7 @@ export interface TransportSummary {
   readonly streams: readonly StreamEntry[];
   /** Absent for a container without packets. */
   readonly packets?: Readonly<PacketCounts>;
-  /** Only for MP4 and Matroska. */
+  /** Only for MP4, Matroska and the containers that FFmpeg reads. */
   readonly faults?: Readonly<FileFaults>;
 }
 

@@ -20,15 +20,25 @@ const FIRST_BOXES = ['ftyp', 'styp', 'moov', 'moof', 'mdat'];
 const FILLER_BOXES = ['free', 'skip', 'wide', 'pnot'];
 const EBML_MAGIC = 0x1a45dfa3;
 
-const remux = (name: string): string =>
-  `${name} is not supported; copy its video out with: ffmpeg -i IN -c copy OUT.ts`;
+/** The containers that are left to FFmpeg, by how they begin. */
+const OTHER_CONTAINERS: readonly (readonly [start: RegExp, name: string])[] = [
+  [/^RIFF.{4}(AVI|CDXA)/s, 'AVI'],
+  [/^FLV[^ -~]/, 'FLV'],
+  [/^0&\xb2u/, 'ASF'],
+  [/^DKIF.{4}H264/is, 'IVF'],
+  [/^nut\/multimedia/, 'NUT'],
+  [/^(DHAV|DAHUA)/, "a recorder's DAV file"],
+];
+/** The start of a pack, with the marker bits of MPEG-2 or MPEG-1 (H.222.0, 2.5.3.3). No NAL unit has this header. */
+const isPack = (bytes: Uint8Array, at: number): boolean =>
+  uint32(bytes, at) === 0x1ba && ((bytes[at + 4] & 0xc4) === 0x44 || (bytes[at + 4] & 0xf1) === 0x21);
+const MXF_KEY = 0x060e2b34;
 
 /** Files that people may well try, by how they begin. */
 const FOREIGN: readonly (readonly [start: string, refusal: string])[] = [
-  ['RIFF', remux('AVI (RIFF)')],
-  ['FLV\x01', remux('FLV')],
-  ['\0\0\x01\xba', remux('an MPEG program stream')],
-  ['\x30\x26\xb2\x75', remux('ASF')],
+  ['RIFF', 'not H.264: the input is a RIFF file without video, such as WAVE or WebP'],
+  ['#EXTM3U', 'the input is a playlist; give the video itself, or its segments joined into one file'],
+  ['ffconcat', 'the input is a list of files; give the video itself'],
   ['YUV4MPEG2', 'not H.264: the input is Y4M, which is video that is already decoded'],
   ['DKIF', 'not H.264: the input is IVF, which holds VP8, VP9 or AV1'],
   ['OggS', 'not H.264: the input is Ogg'],
@@ -48,19 +58,40 @@ function bySignature(start: Uint8Array): Container | undefined {
   return isJmDump(start) ? 'jm-rtp' : undefined;
 }
 
+function otherContainer(start: Uint8Array): string | undefined {
+  const text = ascii(start, 0, 16);
+  const name = OTHER_CONTAINERS.find(([pattern]) => pattern.test(text))?.[1];
+  if (name || uint32(start, 0) === MXF_KEY) return name ?? 'MXF';
+  // Recorders put a header of their own before the first pack.
+  return start.some((_, at) => isPack(start, at)) ? 'an MPEG program stream' : undefined;
+}
+
+/** What an input is. */
+export interface Recognised {
+  readonly container: Container;
+  /** For a transport stream: how far apart its packets are. */
+  readonly stride?: number;
+  /** For the container `other`: what it is called. */
+  readonly name?: string;
+  /** It is taken for Annex B only for want of any other sign: it does not begin with a start code. */
+  readonly byDefault?: boolean;
+}
+
 /** Whether there is a start code with a packet run's worth of bytes after it. */
 function hasStartCode(bytes: Uint8Array): boolean {
   const head = bytes.subarray(0, Math.max(0, bytes.length - PACKET_RUN_BYTES));
   return head.some((byte, at) => byte === 1 && head[at - 1] === 0 && head[at - 2] === 0);
 }
 
-/** What kind of input the reader holds, by its content, and for a transport stream how far apart its packets are. */
-export async function recognise(reader: ByteReader): Promise<{ container: Container; stride?: number }> {
+/** What kind of input the reader holds, by its content. */
+export async function recognise(reader: ByteReader): Promise<Recognised> {
   const start = (await reader.peek(FIRST_LOOK_BYTES)).subarray(0, FIRST_LOOK_BYTES);
   if (start.length === 0) throw new InputError('the input is empty');
   const container = bySignature(start);
   if (container) return { container };
   let stride = findPackets(start)?.stride;
+  const name = stride ? undefined : otherContainer(start);
+  if (name) return { container: 'other', name };
   const foreign = FOREIGN.find(([magic]) => ascii(start, 0, magic.length) === magic);
   if (foreign && !stride) throw new InputError(foreign[1]);
   // A slow pipe is not kept waiting for the long look once it has shown a start code.
@@ -70,6 +101,6 @@ export async function recognise(reader: ByteReader): Promise<{ container: Contai
     stride = findPackets(seen)?.stride;
     if (seen.length < wanted) break;
   }
-  if (!stride) return { container: 'annex-b' };
+  if (!stride) return { container: 'annex-b', byDefault: ![uint32(start, 0), uint32(start, 0) >>> 8].includes(1) };
   return { container: stride === M2TS_STRIDE ? 'm2ts' : 'mpeg-ts', stride };
 }

@@ -98,7 +98,17 @@ export async function* readIndexed(
   const faults = new FaultLog(context);
   const [Reader, name] = context.container === 'mp4' ? [Mp4Reader, 'MP4'] : [MatroskaReader, 'Matroska'];
   const items = salvaged(new Reader(input, faults, context).samples(), name, faults);
-  const first = await takeFirst(items, SAMPLES_FOR_RATE[file ? 'file' : 'pipe']);
+  yield* unitsOfSamples(items, file ? 'file' : 'pipe', faults, context);
+}
+
+/** The NAL units of the samples of a track. What it states about their format goes into `context`. */
+export async function* unitsOfSamples(
+  items: AsyncGenerator<Sample | Gap>,
+  origin: keyof typeof SAMPLES_FOR_RATE,
+  faults: FaultLog,
+  context: DemuxContext,
+): AsyncGenerator<readonly NalUnit[]> {
+  const first = await takeFirst(items, SAMPLES_FOR_RATE[origin]);
   const unpacker = new Unpacker(faults, fittingRates(first.filter(isSample)));
   context.statedFormat = (pts) => unpacker.formatAt(pts);
   while (first.length > 0) yield unpacker.unpack(first.shift()!);
