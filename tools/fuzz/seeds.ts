@@ -1,6 +1,7 @@
 // The inputs that are mutated: test-data/, and the same pictures in every other coding and container.
 import fs from 'node:fs';
 import { presets } from 'framemend';
+import { isPcap } from '../../packages/transport/src/capture/pcap.js';
 import { samples } from '../../packages/transport/test/samples.js';
 import { ffmpeg } from '../../packages/transport/test/support.js';
 import { hasFfmpeg, testData } from '../testing/environment.js';
@@ -30,6 +31,8 @@ export async function seeds(extra: string[]) {
     );
     videos.push(ffmpeg('h264', ...small('-c:v', 'libx264', '-pix_fmt', 'gray')));
   }
+  const remux = (ending: string) => ffmpeg(ending, '-i', testData('high.ts'), '-map', '0:v', '-c', 'copy', '-bitexact');
+  const files = hasFfmpeg() ? ['avi', 'flv', 'vob'].map(remux) : [];
   const texts = {
     y4m: `YUV4MPEG2 W16 H8 F25:1 Ip A1:1 C420jpeg\n${`FRAME\n${'x'.repeat(192)}`.repeat(3)}`,
     sdp: SDP,
@@ -38,6 +41,8 @@ export async function seeds(extra: string[]) {
   };
   return [
     ...videos.map((bytes) => ({ target: 'video', bytes: Uint8Array.from(bytes) })),
+    ...videos.filter(isPcap).map((bytes) => ({ target: 'live', bytes: Uint8Array.from(bytes) })),
+    ...files.map((bytes) => ({ target: 'file', bytes })),
     ...Object.entries(texts).map(([target, text]) => ({ target, bytes: new TextEncoder().encode(text) })),
   ];
 }

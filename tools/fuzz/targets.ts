@@ -3,8 +3,14 @@ import { InputError } from '@framemend/bitstream-model';
 import { parsePattern } from '@framemend/lab';
 import { readJson } from '@framemend/registry/json';
 import { readRawVideo } from '@framemend/transport';
+import { openInput } from '@framemend/transport/node';
 import { builtIns, conceal, presets } from 'framemend';
 import fs from 'node:fs';
+import { ByteReader } from '../../packages/transport/src/byte-reader.js';
+import { PCAP_HEADER_BYTES, pcapRecords } from '../../packages/transport/src/capture/pcap.js';
+import { readRecords } from '../../packages/transport/src/capture/records.js';
+import { createContext } from '../../packages/transport/src/input.js';
+import { readDatagrams } from '../../packages/transport/src/rtp/datagram-demuxer.js';
 import { testData } from '../testing/environment.js';
 
 /** No input of the fuzzer's size holds this many frames, lost ones included. */
@@ -25,7 +31,30 @@ function optionsFor({ length }: Uint8Array) {
   return { strategy, stereo, right, view: VIEWS[length % VIEWS.length], lookahead: length % 4, borrow: true };
 }
 
+/** The datagrams of a capture, one by one as from a socket. */
+async function live(bytes: Uint8Array) {
+  const [reader, context] = [new ByteReader(bytes), createContext({}, true)];
+  async function* batches() {
+    let time = 0;
+    for await (const { datagrams } of readRecords(reader, pcapRecords(await reader.read(PCAP_HEADER_BYTES)), context)) {
+      for (const datagram of datagrams) {
+        yield { datagrams: [datagram], time: (time += 0.01) };
+        context.unfinished?.();
+      }
+    }
+  }
+  await drain(conceal({ units: readDatagrams(batches(), context, 0.1), live: true }, optionsFor(bytes)));
+}
+
+/** A file by name, which FFmpeg may be asked to read. */
+async function file(bytes: Uint8Array, path: string) {
+  const input = await openInput(path);
+  await drain(conceal(input, optionsFor(bytes))).finally(input.close);
+}
+
 const TARGETS = {
+  live,
+  file,
   video: (bytes: Uint8Array) => drain(conceal(bytes, optionsFor(bytes))),
   y4m: (bytes: Uint8Array) => drain(readRawVideo(bytes)),
   sdp: (bytes: Uint8Array) => drain(conceal(new Uint8Array(0), { sdp: new TextDecoder().decode(bytes) })),
@@ -36,9 +65,10 @@ const TARGETS = {
   },
 };
 
-export async function runTarget(target: string, bytes: Uint8Array) {
+/** `path` is a file that holds the same bytes. */
+export async function runTarget(target: string, bytes: Uint8Array, path: string) {
   try {
-    await TARGETS[target](bytes);
+    await TARGETS[target](bytes, path);
   } catch (error) {
     if (!(error instanceof InputError) || error.message.includes('\n')) throw error;
   }

@@ -30,5 +30,5 @@ for (let number = Number(firstCase); ; number++) {
   const bytes = spoilHeaders(spoil(input.bytes, changes), places);
   fs.writeFileSync(scratch, bytes);
   await new Promise((sent) => process.send({ number, target: input.target, rss: process.memoryUsage.rss() }, sent));
-  await runTarget(input.target, bytes);
+  await runTarget(input.target, bytes, scratch);
 }

@@ -22,7 +22,7 @@ const EBML_MAGIC = 0x1a45dfa3;
 
 /** The containers that are left to FFmpeg, by how they begin. */
 const OTHER_CONTAINERS: readonly (readonly [start: RegExp, name: string])[] = [
-  [/^RIFF.{4}(AVI|CDXA)/s, 'AVI'],
+  [/^RIFF.{4}AVI/s, 'AVI'],
   [/^FLV[^ -~]/, 'FLV'],
   [/^0&\xb2u/, 'ASF'],
   [/^DKIF.{4}H264/is, 'IVF'],

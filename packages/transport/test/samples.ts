@@ -2,7 +2,23 @@
 import fs from 'node:fs';
 import fc from 'fast-check';
 import { hasFfmpeg, testData } from '../../../tools/testing/environment.js';
-import { capture, frameOf, jmDump, payloadsOf, pcapng, rtp } from './rtp-builder.js';
+import {
+  capture,
+  describeReply,
+  frameOf,
+  framed,
+  interleaved,
+  jmDump,
+  payloadsOf,
+  pcap,
+  pcapng,
+  red,
+  rtp,
+  rtpdump,
+  rtx,
+  sdpOf,
+  segmentsOf,
+} from './rtp-builder.js';
 import { ffmpeg, inChunks, join, read } from './support.js';
 
 /** The RTP packets of a stream that has times. */
@@ -18,8 +34,11 @@ export async function samples(): Promise<Record<string, Uint8Array>> {
   const datagrams = [...inChunks(ts, 1316)];
   const remux = (ending: string, ...args: string[]) =>
     ffmpeg(ending, '-i', testData('high.ts'), '-c', 'copy', '-bitexact', ...args);
+  const units = (await read(ts)).units.map(({ data }) => join([0, 0, 1], data));
+  const resent = packets.map((packet) => red(packet)).map((packet, n) => (n % 7 === 5 ? rtx(packet, n) : packet));
+  const connection = (...parts: Uint8Array[]) => pcap(segmentsOf(join(...parts), 700));
   return {
-    'Annex B': join(...(await read(ts)).units.flatMap(({ data }) => [[0, 0, 1], data])),
+    'Annex B': join(...units),
     TS: ts,
     M2TS: join(...[...inChunks(ts, 188)].flatMap((packet) => [[0, 0, 0, 0], packet])),
     pcap: capture(packets),
@@ -27,6 +46,14 @@ export async function samples(): Promise<Record<string, Uint8Array>> {
     'JM dump': jmDump(packets),
     'TS in UDP': capture(datagrams),
     'TS in RTP': capture(datagrams.map((data, n) => rtp(n, n, data, { type: 33 }))),
+    'bare UDP': capture(units.flatMap((unit) => [...inChunks(unit, 500)])),
+    'bare UDP with headers': capture(
+      units.flatMap((unit, n) => [...inChunks(unit, 500)].map((data, k) => join([n, k], data))),
+    ),
+    'RED with copies': capture(packets.map((packet, n) => red(packet, n > 0 ? [packets[n - 1]] : []))),
+    'rtpdump with retransmissions': rtpdump(resent),
+    'RTSP in TCP': connection(describeReply(sdpOf([])), ...packets.map((packet) => interleaved(packet))),
+    'RTP framed in TCP': connection(...packets.map(framed)),
     ...(hasFfmpeg() && {
       MP4: remux('mp4', '-movflags', 'faststart'),
       'fragmented MP4': remux('mp4', '-movflags', 'frag_keyframe+empty_moov'),

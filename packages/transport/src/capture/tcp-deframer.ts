@@ -10,6 +10,8 @@ const MAX_SEARCH_BYTES = 256 << 10;
 /** Bytes are searched again once they have grown by this factor, which keeps the cost in proportion. */
 const SEARCH_GROWTH = 2;
 const MAX_SOURCES = 64;
+/** More segments than this are kept as one, since each costs memory however short it is. */
+const MAX_PARTS = 1024;
 const LINE_ENDS = [0x0d, 0x0a];
 
 export interface FrameSink {
@@ -45,6 +47,7 @@ export class Deframer implements ByteSink {
     this.parts.push({ bytes: bytes.slice(), time });
     this.length += bytes.length;
     this.hasNews = true;
+    if (this.parts.length > MAX_PARTS) this.parts = [{ bytes: this.unread(), time }];
     if (this.length >= this.wanted) this.read();
   }
 

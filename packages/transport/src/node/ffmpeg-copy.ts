@@ -9,7 +9,7 @@ import { onEarlyExit } from './clean-up.js';
  * files cannot make it open anything but the one input.
  */
 export const SELF_CONTAINED_FORMATS =
-  'avi,flv,live_flv,kux,mpeg,asf,mxf,gxf,lxf,nut,ivf,ogg,rm,ivr,wtv,nsv,nuv,ty,pmp,dhav,ifv,lvf,luodat,sdr2,vivo';
+  'avi,flv,live_flv,kux,mpeg,asf,mxf,gxf,lxf,nut,ivf,rm,ivr,wtv,nsv,nuv,ty,pmp,dhav,ifv,lvf,luodat,sdr2,vivo';
 
 /** How far FFmpeg may read for the first parameter sets, in bytes and in microseconds. A pipe may be live. */
 const FIRST_LOOK = { bytes: 32e6, file: 30e6, pipe: 5e6 } as const;

@@ -3,11 +3,14 @@ import { InputError, type NalUnitStream } from '@framemend/bitstream-model';
 import { concat } from '../bytes.js';
 import type { OtherReader } from '../demux.js';
 import { parseAvcConfig } from '../indexed/avc-config.js';
+import { splitSample } from '../indexed/avc-sample.js';
 import { FaultLog } from '../indexed/faults.js';
 import { unitsOfSamples } from '../indexed/reader.js';
-import { H264, chooseTrack, type Sample } from '../indexed/track.js';
+import { H264, chooseTrack, type Description, type Sample } from '../indexed/track.js';
 import type { DemuxContext } from '../input.js';
 import { MAX_UNIT_BYTES, inMebibytes } from '../limits.js';
+import { isSps } from '../nal.js';
+import { UnitSplitter } from '../unit-splitter.js';
 import { FfmpegCopy, type CopySource } from './ffmpeg-copy.js';
 import { errorsIn, readHeadLine, readPacketLine, reportIn, type ListHead, type ListedPacket } from './ffmpeg-report.js';
 import { errorCode } from './system-error.js';
@@ -15,6 +18,8 @@ import { errorCode } from './system-error.js';
 /** FFmpeg's specifier for the first video that is not a cover picture. */
 const FIRST_VIDEO = 'V:0';
 const AVC_CONFIG_VERSION = 1;
+const NEW_SETS_WITHHELD =
+  'the file states its parameter sets again, and FFmpeg does not pass them on; if they change, later pictures are wrong';
 
 interface Track extends Pick<Sample, 'description' | 'clock'> {
   /** Which of its times a packet is shown by. */
@@ -33,6 +38,14 @@ function trackOf(extradata: Uint8Array, head: ListHead, first: ListedPacket): Tr
     time: first.pts === undefined ? 'dts' : 'pts',
     prefix: config ? [] : [extradata],
   };
+}
+
+/** Side data beside an avcC record are a new record, as where an FLV file changes its size. */
+function lacksNewSets(sample: Uint8Array, { config }: Description): boolean {
+  if (!config) return false;
+  const splitter = new UnitSplitter(false);
+  splitSample(sample, config, splitter);
+  return !splitter.take().some(({ data }) => isSps(data));
 }
 
 /** Reads one input through FFmpeg. */
@@ -112,6 +125,7 @@ export class OtherContainer implements OtherReader {
       const data = concat([...track.prefix.splice(0), await copy.packets.read(packet.size)]);
       const ticks = packet[track.time];
       this.checkOpen();
+      if (packet.hasSideData && lacksNewSets(data, track.description)) context.notice(NEW_SETS_WITHHELD);
       this.bytesRead += data.length;
       ({ corrupt } = packet);
       const { description, clock } = track;

@@ -65,7 +65,7 @@ export class SessionDescription {
   private readonly sections: Section[] = [newSection(true, 0, undefined)];
 
   constructor(text: string) {
-    if (!/^\s*(m=|a=(rtpmap|fmtp):)/m.test(text)) throw new InputError('the SDP describes no media');
+    if (!/^[^\S\r\n]*(m=|a=(rtpmap|fmtp):)/m.test(text)) throw new InputError('the SDP describes no media');
     const { sections } = this;
     for (const line of text.split(/[\r\n]+/).map((line) => line.trim())) {
       const [, media, port = 0] = /^m=(\S*)\s*(\d+)?/.exec(line) ?? [];
