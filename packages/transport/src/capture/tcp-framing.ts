@@ -61,16 +61,21 @@ function earliest(bytes: Uint8Array, first: number, framing: Framing): number {
   return first;
 }
 
+interface FrameStart {
+  readonly at: number;
+  readonly framing: Framing;
+}
+
 /** The first place in `bytes` at which a frame or an RTSP message surely begins. `known` is the framing, if it has shown. */
 export function findFrames(
   bytes: Uint8Array,
   known: Framing | undefined,
   sources: ReadonlySet<number>,
-): { at: number; framing: Framing } | undefined {
+): FrameStart | undefined {
   const isFrame = (at: number, framing: Framing): boolean =>
     holdsRtp(bytes, at, framing) &&
     ((sources.size > 0 && sources.has(sourceAt(bytes, at + framing))) || isFollowedUp(bytes, at, framing));
-  const found = (at: number, framing: Framing) => ({ at: earliest(bytes, at, framing), framing });
+  const found = (at: number, framing: Framing): FrameStart => ({ at: earliest(bytes, at, framing), framing });
   const { interleaved, framed } = Framing;
   for (let at = 0; at + RTP_HEADER_BYTES < bytes.length; at++) {
     if (known !== framed && (bytes[at] === DOLLAR ? isFrame(at, interleaved) : namesRtsp(bytes, at)))
