@@ -87,8 +87,11 @@ export class ByteStreamShape {
     const { starts, sequels } = this;
     const most = Math.max(...starts);
     if (starts[0] > 0 || most < TELLING_DATAGRAMS) return { length: 0, inEvery: true };
-    const length = starts.indexOf(most);
-    return { length, inEvery: sequels === 0 || this.steady.subarray(0, length).some((count) => count > sequels / 2) };
+    const place = starts.indexOf(most);
+    const isSteady = (count: number): boolean => count > sequels / 2;
+    // A header that ends in a zero makes a start code of three bytes look like one of four.
+    const length = isSteady(this.steady[place]) ? place + 1 : place;
+    return { length, inEvery: sequels === 0 || this.steady.subarray(0, length).some(isSteady) };
   }
 
   /** A header has constants and counters. Coded video has neither. */
