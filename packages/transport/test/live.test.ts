@@ -70,6 +70,17 @@ test('the last picture of a transport stream does not wait for the next', async 
   expect((await receive(24)).at(-1).data).toEqual(unit(0x65, 900, 11));
 });
 
+test('behind() counts from the arrival of what was taken, not from when it was taken', async () => {
+  const { input, send, receive } = await listening({ reorderWait: 0 });
+  expect(input.behind()).toBe(0);
+  const began = performance.now();
+  await send(packets(1));
+  await new Promise((resolve) => setTimeout(resolve, 400));
+  await receive(7);
+  expect(input.behind()).toBeGreaterThan(0.1);
+  expect(input.behind()).toBeLessThanOrEqual((performance.now() - began) / 1000);
+});
+
 test('silence can end the input', async () => {
   const { input } = await listening({ idleTimeout: 0.1 });
   await expect(unitsOf(input.units)).rejects.toThrow('no datagram arrived');

@@ -4,6 +4,7 @@ import type { DatagramBatch } from '../capture/datagram.js';
 import { requireH264 } from '../codec-check.js';
 import { createContext, summarise } from '../input.js';
 import { readDatagrams } from '../rtp/datagram-demuxer.js';
+import { Lag } from './arrival.js';
 import type { InputOptions, OpenInput } from './open-input.js';
 import { explain } from './system-error.js';
 import { listen, type Endpoint, type UdpSocket } from './udp-socket.js';
@@ -46,8 +47,10 @@ export async function openLiveInput(url: string, options: InputOptions): Promise
   const context = createContext(options, true);
   context.container = 'udp';
   context.notice(`listening on ${url.replace(/\d+\/?$/, String(socket.port))}`);
+  const lag = new Lag();
   return {
-    units: requireH264(readDatagrams(untilIdle(socket, idleTimeout), context, reorderWait)),
+    units: requireH264(readDatagrams(lag.watch(untilIdle(socket, idleTimeout)), context, reorderWait)),
+    behind: lag.behind,
     summary: () => summarise(context),
     live: true,
     progress: () => undefined,

@@ -43,7 +43,7 @@ function receive({ createSocket }: typeof dgram, { parentPort, workerData }: typ
     const cost = datagrams.reduce((sum, { data }) => sum + data.length + OVERHEAD_BYTES, OVERHEAD_BYTES);
     if (Atomics.load(backlog, 0) < maxBacklog) {
       Atomics.add(backlog, 0, cost);
-      post({ time: performance.now() / 1000, datagrams, cost });
+      post({ time: Number(process.hrtime.bigint()) / 1e9, datagrams, cost });
     }
     datagrams = [];
   };
