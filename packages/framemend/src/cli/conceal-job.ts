@@ -104,7 +104,7 @@ class Job {
     try {
       yield* frames;
     } catch (error) {
-      if (this.inputs[0].summary().container === 'udp' && this.written > 0) {
+      if (this.inputs[0].behind && this.written > 0) {
         await this.finish();
         notice(`the output holds the ${count(this.written, 'frame')} that came before this error:`);
       }

@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { integer, seconds } from './arguments.js';
 
 /** The flags of every command that reads a stream. */
@@ -10,11 +10,17 @@ export interface InputFlags {
   readonly reorderWait?: number;
   /** In seconds. */
   readonly idleTimeout?: number;
+  readonly rtspTransport?: 'udp' | 'tcp';
+  /** In seconds. */
+  readonly rtspTimeout?: number;
 }
 
 export function withInput(command: Command): Command {
   return command
-    .argument('<in>', 'Annex B, MPEG-TS, pcap, pcapng, MP4, MOV or Matroska; - or udp://HOST:PORT or rtp://HOST:PORT')
+    .argument(
+      '<in>',
+      'a video file or a capture, - for standard input, rtsp://USER:PASSWORD@HOST/PATH, udp://HOST:PORT or rtp://HOST:PORT',
+    )
     .optionsGroup('Choosing a stream:')
     .option(
       '--program <number>',
@@ -25,5 +31,12 @@ export function withInput(command: Command): Command {
     .option('--sdp <file>', 'the session description of RTP that carries no parameter sets')
     .optionsGroup('Live input:')
     .option('--reorder-wait <ms>', 'how long to wait for a missing RTP packet (default: 100)', integer(0, 10_000))
-    .option('--idle-timeout <seconds>', 'end when no datagram has come for this long (default: never)', seconds);
+    .option('--idle-timeout <seconds>', 'end when nothing has come for this long (default: never)', seconds)
+    .addOption(
+      new Option('--rtsp-transport <way>', 'how the packets travel (default: udp, or tcp if that fails)').choices([
+        'udp',
+        'tcp',
+      ]),
+    )
+    .option('--rtsp-timeout <seconds>', 'how long the server has to answer or to send (default: 10)', seconds);
 }

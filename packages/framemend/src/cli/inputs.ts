@@ -9,7 +9,7 @@ async function readSdp(file: string): Promise<string> {
 /** Opens a command's input as its flags say. */
 export async function openWithFlags(
   name: string,
-  { program, ssrc, sdp, reorderWait, idleTimeout }: InputFlags,
+  { program, ssrc, sdp, reorderWait, idleTimeout, rtspTransport, rtspTimeout }: InputFlags,
   onNotice: (message: string) => void,
 ): Promise<OpenInput> {
   return openInput(name, {
@@ -18,6 +18,8 @@ export async function openWithFlags(
     sdp: sdp === undefined ? undefined : await readSdp(sdp),
     reorderWait: reorderWait === undefined ? undefined : reorderWait / 1000,
     idleTimeout,
+    rtspTransport,
+    rtspTimeout,
     onNotice,
   });
 }

@@ -4,6 +4,7 @@ import { concealCommand } from './conceal.js';
 import { inspectCommand } from './inspect.js';
 import { labCommands } from './lab/commands.js';
 import { fail } from './messages.js';
+import { hidePasswords, hidePasswordsFromOtherProcesses } from './passwords.js';
 import { strategiesCommand } from './strategies.js';
 import { version } from './version.js';
 
@@ -12,7 +13,8 @@ const commands: Command[] = [concealCommand, inspectCommand, strategiesCommand, 
 const program = new Command('framemend')
   .description('Repairs H.264 video damaged by packet loss, mono or stereo.')
   .version(version())
-  .configureOutput({ outputError: (text, write) => write(text.replace(/^error/, 'framemend')) });
+  .configureOutput({ outputError: (text, write) => write(hidePasswords(text).replace(/^error/, 'framemend')) });
 for (const command of commands) program.addCommand(command.copyInheritedSettings(program));
 
+hidePasswordsFromOtherProcesses();
 program.parseAsync().catch(fail);

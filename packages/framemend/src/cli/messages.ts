@@ -1,4 +1,6 @@
 import fs from 'node:fs';
+import { inspect } from 'node:util';
+import { hidePasswords } from './passwords.js';
 
 const STANDARD_ERROR = 2;
 const CLEAR_LINE = '\r\x1b[K';
@@ -6,7 +8,7 @@ let statusShown = false;
 
 function write(text: string): void {
   try {
-    fs.writeSync(STANDARD_ERROR, text);
+    fs.writeSync(STANDARD_ERROR, hidePasswords(text));
   } catch {
     // With standard error closed there is nobody left to tell, and the work itself can go on.
   }
@@ -56,6 +58,6 @@ export function isClosedPipe(error: unknown): boolean {
 export function fail(error: unknown): void {
   if (isClosedPipe(error)) return;
   notice(error instanceof Error ? error.message : String(error));
-  if (process.env.FRAMEMEND_DEBUG) console.error(error);
+  if (process.env.FRAMEMEND_DEBUG) say(inspect(error));
   process.exitCode = 1;
 }

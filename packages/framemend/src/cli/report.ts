@@ -1,6 +1,7 @@
 import type { TransportSummary } from '@framemend/transport';
 import { createOutputFile, type OutputFile } from '@framemend/transport/node';
 import type { Frame } from '../frame.js';
+import { hidePasswords } from './passwords.js';
 import type { Tally } from './tally.js';
 
 const REPORT_VERSION = 1;
@@ -25,13 +26,11 @@ function entryOf({ index, pts, views }: Frame, output: Outcome): object {
 /** Writes the JSON of docs/report.md a frame at a time, so that memory does not grow with the video. */
 export class Report {
   private readonly file: OutputFile;
+  private readonly heading: ReportHeading;
   private begun = false;
 
-  constructor(
-    path: string,
-    inputs: readonly string[],
-    private readonly heading: ReportHeading,
-  ) {
+  constructor(path: string, inputs: readonly string[], { input, right, strategy }: ReportHeading) {
+    this.heading = { input: hidePasswords(input), right: right && hidePasswords(right), strategy };
     this.file = createOutputFile(path, inputs);
   }
 

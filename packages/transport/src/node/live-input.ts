@@ -4,6 +4,7 @@ import type { DatagramBatch } from '../capture/datagram.js';
 import { requireH264 } from '../codec-check.js';
 import { createContext, summarise } from '../input.js';
 import { readDatagrams } from '../rtp/datagram-demuxer.js';
+import { withoutPassword } from '../rtsp/address.js';
 import { Lag } from './arrival.js';
 import type { InputOptions, OpenInput } from './open-input.js';
 import { explain } from './system-error.js';
@@ -16,7 +17,7 @@ async function endpointOf(url: string): Promise<Endpoint> {
   const [, host, port] = /^\w+:\/\/@?(\[[^\]]+\]|[^:/?[\]@]+):(\d+)\/?$/.exec(url) ?? [];
   if (!host || Number(port) > MAX_PORT) {
     throw new InputError(
-      `${url} must name the address and port to listen on and no more, as udp://127.0.0.1:5000 does`,
+      `${withoutPassword(url)} must name the address and port to listen on and no more, as udp://127.0.0.1:5000 does`,
     );
   }
   try {
@@ -40,9 +41,10 @@ async function* untilIdle(socket: UdpSocket, timeout: number): AsyncGenerator<Da
   if (!heard) throw new InputError('no datagram arrived');
 }
 
-/** Listens at `udp://HOST:PORT` or `rtp://HOST:PORT`. Either may bring RTP or a bare transport stream. */
+/** Plays `rtsp://…`, or listens at `udp://HOST:PORT` or `rtp://HOST:PORT`. Either of those may bring any stream. */
 export async function openLiveInput(url: string, options: InputOptions): Promise<OpenInput> {
   const { reorderWait = DEFAULT_REORDER_WAIT, idleTimeout = Infinity } = options;
+  if (/^rtsp:/i.test(url)) return (await import('./rtsp/input.js')).openRtspInput(url, options, reorderWait);
   const socket = await listen(await endpointOf(url), url);
   const context = createContext(options, true);
   context.container = 'udp';

@@ -1,0 +1,147 @@
+import { InputError, type NalUnit } from '@framemend/bitstream-model';
+import type { DatagramBatch } from '../../capture/datagram.js';
+import { requireH264 } from '../../codec-check.js';
+import { createContext, noPackets, summarise, type DemuxContext, type StreamEntry } from '../../input.js';
+import { readDatagrams } from '../../rtp/datagram-demuxer.js';
+import { parseAddress, type RtspAddress } from '../../rtsp/address.js';
+import { descriptionOf, type Presentation, type Track } from '../../rtsp/presentation.js';
+import { Splice } from '../../rtsp/splice.js';
+import { Lag } from '../arrival.js';
+import type { InputOptions, OpenInput } from '../open-input.js';
+import { BatchQueue } from './batch-queue.js';
+import { RtspClient } from './client.js';
+import type { MediaBatch } from './playback.js';
+
+const DEFAULT_TIMEOUT = 10;
+/** Packets that give no video are borne for this many time-outs, since parameter sets may come only with key frames. */
+const UNUSABLE_TIMEOUTS = 3;
+
+export interface RtspOptions {
+  /** How the packets of `rtsp://` travel. Default: by UDP, or by TCP if that is refused or brings nothing. */
+  readonly rtspTransport?: 'udp' | 'tcp';
+  /** How many seconds an RTSP server has to answer, or to send a packet. Default 10. */
+  readonly rtspTimeout?: number;
+}
+
+interface Session {
+  readonly presentation: Presentation;
+  /** Those that are set up. */
+  readonly tracks: readonly Track[];
+}
+
+/** Reads the sessions of a client as one stream. */
+class RtspInput {
+  readonly context: DemuxContext;
+  readonly lag = new Lag();
+  private readonly queue = new BatchQueue<Session>();
+  private readonly splice = new Splice();
+  private readonly timeout: number;
+  private client: RtspClient | undefined;
+  private closed = false;
+  private streams: (() => StreamEntry[]) | undefined;
+  /** When the last packet of video came. */
+  private heard: number | undefined;
+  private hasUnits = false;
+
+  constructor(
+    private readonly address: RtspAddress,
+    private readonly options: InputOptions & RtspOptions,
+    private readonly reorderWait: number,
+  ) {
+    this.timeout = options.rtspTimeout ?? DEFAULT_TIMEOUT;
+    this.context = createContext(options, true);
+    this.context.container = 'rtsp';
+    this.context.packets = noPackets();
+    this.context.listings.push(() => this.streams?.() ?? []);
+    if (options.ssrc !== undefined || options.sdp !== undefined)
+      this.context.notice('an RTSP server describes its own stream, so --ssrc and --sdp do nothing');
+  }
+
+  async *units(): AsyncGenerator<readonly NalUnit[]> {
+    this.connect();
+    try {
+      for await (const [session, batches] of this.queue.sessions()) yield* this.read(session, batches);
+    } finally {
+      this.close();
+    }
+    if (!this.hasUnits) throw new InputError(`no video came from ${this.address.name}`);
+  }
+
+  close(): void {
+    this.closed = true;
+    this.client?.stop();
+  }
+
+  private connect(): void {
+    const { options, queue } = this;
+    if (this.closed) return queue.end();
+    this.client = new RtspClient(this.address, {
+      transport: options.rtspTransport,
+      timeout: this.timeout,
+      idleTimeout: options.idleTimeout ?? Infinity,
+      wantsSound: false,
+      notice: (message) => options.onNotice?.(message),
+      onSession: (presentation, tracks) => queue.begin({ presentation, tracks }),
+      onBatch: (batch) => queue.push(batch),
+    });
+    this.client.run().then(
+      () => queue.end(),
+      (error) => queue.end(error),
+    );
+  }
+
+  private async *read(session: Session, batches: AsyncIterable<MediaBatch>): AsyncGenerator<readonly NalUnit[]> {
+    const { presentation, tracks } = session;
+    const context: DemuxContext = { ...this.context, ssrc: undefined, sdp: descriptionOf(tracks), listings: [] };
+    const progress = { hasVideo: false, ended: false };
+    this.streams = () => [
+      ...presentation.tracks.map((track) => ({ track: track.number, codec: track.codec, chosen: track === tracks[0] })),
+      ...summarise(context).streams.filter(({ pid }) => pid !== undefined),
+    ];
+    try {
+      for await (const units of readDatagrams(
+        this.lag.watch(this.timed(batches, progress)),
+        context,
+        this.reorderWait,
+      )) {
+        this.hasUnits ||= units.length > 0;
+        yield units.map((unit) => this.splice.pass(unit));
+      }
+    } catch (error) {
+      // A session that broke off before it gave anything says nothing of the stream.
+      const isEmpty = progress.ended && (this.hasUnits || !progress.hasVideo || this.queue.hasMore);
+      if (!isEmpty || !(error instanceof InputError)) throw error;
+    }
+  }
+
+  /** Measures the outage before a session, and cuts short a first one that proves unusable. */
+  private async *timed(
+    batches: AsyncIterable<MediaBatch>,
+    progress: { hasVideo: boolean; ended: boolean },
+  ): AsyncGenerator<DatagramBatch> {
+    let began: number | undefined;
+    for await (const batch of batches) {
+      if (batch.hasVideo) {
+        if (began === undefined) this.splice.resume(batch.time - (this.heard ?? batch.time));
+        began ??= batch.time;
+        [this.heard, progress.hasVideo] = [batch.time, true];
+      }
+      if (!this.hasUnits && batch.time - (began ?? batch.time) > UNUSABLE_TIMEOUTS * this.timeout) return this.close();
+      yield batch;
+    }
+    progress.ended = true;
+  }
+}
+
+/** Plays `rtsp://USER:PASSWORD@HOST:PORT/PATH`. Nothing is sent until `units` is iterated. */
+export function openRtspInput(url: string, options: InputOptions & RtspOptions, reorderWait: number): OpenInput {
+  const input = new RtspInput(parseAddress(url), options, reorderWait);
+  return {
+    units: requireH264(input.units()),
+    summary: () => summarise(input.context),
+    behind: input.lag.behind,
+    live: true,
+    progress: () => undefined,
+    close: () => input.close(),
+  };
+}
