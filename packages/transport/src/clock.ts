@@ -19,10 +19,20 @@ export class Clock {
 
   seconds(ticks: number): number {
     // One wild timestamp must not move all later ones by a whole turn, however often it is read.
-    const unwrapped = ticks + this.period * Math.round(((this.trusted ?? ticks) - ticks) / this.period);
+    const unwrapped = ticks + this.turnsBefore(ticks);
     const step = Math.abs(unwrapped - (this.last ?? unwrapped));
     if (this.trusted === undefined || (step > 0 && step < this.period / 4)) this.trusted = unwrapped;
     this.last = unwrapped;
     return unwrapped / TICKS_PER_SECOND;
+  }
+
+  /** The same for a timestamp of another stream on this clock, which must not move it. */
+  nearest(ticks: number): number {
+    return (ticks + this.turnsBefore(ticks)) / TICKS_PER_SECOND;
+  }
+
+  /** In ticks. */
+  private turnsBefore(ticks: number): number {
+    return this.period * Math.round(((this.trusted ?? ticks) - ticks) / this.period);
   }
 }

@@ -11,6 +11,7 @@ import { requireH264 } from './codec-check.js';
 import { createContext, summarise, type DemuxContext, type DemuxOptions, type VideoInput } from './input.js';
 import { recognise } from './recognise.js';
 import { readDatagrams } from './rtp/datagram-demuxer.js';
+import { copied, withSound } from './sound/tap.js';
 import { readTransportStream } from './ts/demuxer.js';
 
 async function openContainer(source: ByteSource, reader: ByteReader, context: DemuxContext): Promise<NalUnitStream> {
@@ -26,11 +27,13 @@ async function openContainer(source: ByteSource, reader: ByteReader, context: De
   }
   if (context.ssrc !== undefined || context.sdp !== undefined)
     context.notice('the input is not RTP, so --ssrc and --sdp do nothing');
+  if (context.listener?.hasFile) context.sound = context.listener = undefined;
   if (stride) return readTransportStream(reader.rest(), stride, context);
   if (context.program !== undefined) context.notice('the input is not a transport stream, so --program does nothing');
   if (container === 'annex-b') return readAnnexB(reader.rest());
   const { readIndexed } = await import('./indexed/reader.js');
-  return readIndexed(reader.rest(), seekable(source), context);
+  const file = seekable(source);
+  return readIndexed(await copied(reader.rest(), file, context), file, context);
 }
 
 async function* readUnits(source: ByteSource, context: DemuxContext): AsyncGenerator<readonly NalUnit[]> {
@@ -49,7 +52,7 @@ async function* readUnits(source: ByteSource, context: DemuxContext): AsyncGener
 export function demux(source: ByteSource, options: DemuxOptions = {}): VideoInput {
   const context = createContext(options, false);
   return {
-    units: readUnits(source, context),
+    ...withSound(readUnits(source, context), context),
     summary: () => summarise(context),
     statedFormat: (pts) => context.statedFormat?.(pts),
   };

@@ -1,4 +1,5 @@
 import type { NalUnit, NalUnitStream } from '@framemend/bitstream-model';
+import type { SoundListener, SoundSink } from './sound/packet.js';
 import type { StatedFormat } from './stated-format.js';
 
 /** Which stream to take from an input that may carry several. */
@@ -83,6 +84,8 @@ export interface VideoInput {
    * come, if there is a sign that it is whole. The sign may mislead. Ask after each batch, also after an empty one.
    */
   unfinished?(): NalUnit | undefined;
+  /** For `createVideoOutput`, which calls it when given the input as `soundFrom`. */
+  listenToSound?(listener: SoundListener): void;
 }
 
 /** What the readers of one input share. */
@@ -94,6 +97,9 @@ export interface DemuxContext extends DemuxOptions {
   faults?: FileFaults;
   statedFormat?: VideoInput['statedFormat'];
   unfinished?: VideoInput['unfinished'];
+  /** Who wants the sound, and where its packets go: to that listener, or through a layer that changes their times. */
+  listener?: SoundListener;
+  sound?: SoundSink;
   /** Each layer adds a function that lists the streams it has seen. */
   readonly listings: (() => StreamEntry[])[];
   notice(message: string): void;

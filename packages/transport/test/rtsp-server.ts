@@ -47,7 +47,8 @@ export async function rtspServer({ sdp = VIDEO, answer, play, udpIsBlocked }: Ha
     const routes: { port?: number; channel?: number }[] = [];
     const send = (channel: number, data: Uint8Array) => {
       const route = routes[channel >> 1];
-      if (route?.channel !== undefined) socket.write(join([0x24, route.channel + (channel & 1)], be16(data.length), data));
+      if (route?.channel !== undefined)
+        socket.write(join([0x24, route.channel + (channel & 1)], be16(data.length), data));
       else if (route && !udpIsBlocked) udp.send(data, route.port + (channel & 1), HOST);
     };
     const peer = { number: sockets.push(socket) - 1, socket, send };
@@ -56,7 +57,8 @@ export async function rtspServer({ sdp = VIDEO, answer, play, udpIsBlocked }: Ha
       requests.push(request);
       const reply = answer?.(request, peer) ?? {};
       if (reply === 'nothing' || method.startsWith('RTSP/')) return;
-      const { status = 200, body = method === 'DESCRIBE' && status === 200 ? ['v=0', ...sdp, ''].join('\r\n') : '' } = reply;
+      const { status = 200, body = method === 'DESCRIBE' && status === 200 ? ['v=0', ...sdp, ''].join('\r\n') : '' } =
+        reply;
       const { port } = udp.address();
       const all = {
         ...{ CSeq: headers.cseq, Public: 'OPTIONS, DESCRIBE, GET_PARAMETER', 'Content-Length': `${body.length}` },
@@ -67,13 +69,14 @@ export async function rtspServer({ sdp = VIDEO, answer, play, udpIsBlocked }: Ha
       socket.write([`RTSP/1.0 ${status} Whatever`, ...lines, '', body].join('\r\n'));
       if (status !== 200) return;
       const [, channel] = /interleaved=(\d+)/.exec(all.Transport) ?? [];
-      if (method === 'SETUP') routes.push(channel ? { channel: +channel } : { port: +/client_port=(\d+)/.exec(all.Transport)[1] });
+      if (method === 'SETUP')
+        routes.push(channel ? { channel: +channel } : { port: +/client_port=(\d+)/.exec(all.Transport)[1] });
       if (method === 'PLAY') play?.(peer);
     };
     let rest = Buffer.alloc(0);
     socket.on('error', () => undefined);
     socket.on('data', (chunk) => {
-      for (rest = Buffer.concat([rest, chunk]); rest.length > 4; ) {
+      for (rest = Buffer.concat([rest, chunk]); rest.length > 4;) {
         const end = rest[0] === 0x24 ? 4 + rest.readUInt16BE(2) : rest.indexOf('\r\n\r\n') + 4;
         if (end < 4 || end > rest.length) return;
         const [first, ...lines] = String(rest.subarray(0, end - 4)).split('\r\n');

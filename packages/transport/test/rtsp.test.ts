@@ -43,7 +43,9 @@ describe.concurrent('a session', () => {
     const { data, methods, requests, reports, input } = await play({}, { rtspTransport });
     expect(data).toEqual(ALL);
     expect(methods).toEqual(['OPTIONS', 'DESCRIBE', 'SETUP', 'PLAY', 'TEARDOWN']);
-    expect(requests[2].headers.transport).toMatch(rtspTransport === 'udp' ? /client_port=\d*[02468]-/ : /interleaved=0-1/);
+    expect(requests[2].headers.transport).toMatch(
+      rtspTransport === 'udp' ? /client_port=\d*[02468]-/ : /interleaved=0-1/,
+    );
     expect(requests.slice(3).map(({ headers }) => headers.session)).toEqual(['abc', 'abc']);
     expect(reports.length).toBeGreaterThan(0);
     expect(input.summary()).toMatchObject({ container: 'rtsp', streams: [{ codec: 'H.264', chosen: true }] });
@@ -150,7 +152,7 @@ test('sockets are read while the main thread is busy, and behind() says by how m
   servers.push(server);
   const input = await openInput(`rtsp://${server.host}/`, { reorderWait: 0, rtspTransport: 'tcp' });
   const batches = input.units[Symbol.asyncIterator]();
-  for (let count = 0; count < ALL.length; ) count += (await batches.next()).value.length;
+  for (let count = 0; count < ALL.length;) count += (await batches.next()).value.length;
   await sleep(1);
   peer.send(0, rtp(6, 18_000, SLICES[0]));
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 500);
@@ -166,9 +168,14 @@ describe.concurrent('a login', () => {
   /** Demands Digest as RFC 7616 gives it, with a new nonce for every request if they go `stale`. */
   function digest(parameters: string, { stale = false, password = PASSWORD } = {}) {
     let nonce = 1;
-    const hash = (...parts) => createHash(/SHA/.test(parameters) ? 'sha256' : 'md5').update(parts.join(':')).digest('hex');
+    const hash = (...parts) =>
+      createHash(/SHA/.test(parameters) ? 'sha256' : 'md5')
+        .update(parts.join(':'))
+        .digest('hex');
     return ({ method, url, headers: { authorization = '' } }) => {
-      const got = Object.fromEntries([...authorization.matchAll(/(\w+)=(?:"(.*?)"|([^,]*))/g)].map((m) => [m[1], m[2] ?? m[3]]));
+      const got = Object.fromEntries(
+        [...authorization.matchAll(/(\w+)=(?:"(.*?)"|([^,]*))/g)].map((m) => [m[1], m[2] ?? m[3]]),
+      );
       const counted = /qop/.test(parameters) ? [got.nc, got.cnonce, 'auth'] : [];
       const isRight = got.response === hash(hash('admin', 'a, b', password), got.nonce, ...counted, hash(method, url));
       if (isRight && got.uri === url && got.nonce === `${nonce}`) return void (stale && nonce++);
@@ -185,7 +192,11 @@ describe.concurrent('a login', () => {
   test.each([
     ['Basic', basic, login],
     ['Digest without qop', digest(''), `admin:${encodeURIComponent(PASSWORD)}@`],
-    ['Digest with SHA-256 and stale nonces', digest(', qop="auth-int,auth", algorithm=SHA-256', { stale: true }), login],
+    [
+      'Digest with SHA-256 and stale nonces',
+      digest(', qop="auth-int,auth", algorithm=SHA-256', { stale: true }),
+      login,
+    ],
     ['a password that only seems percent-encoded', digest(', qop=auth', { password: '50%41' }), 'admin:50%41@'],
   ])('works with %s', async (_, answer, login) => {
     const { data, requests } = await play({ answer }, { login });
@@ -195,7 +206,9 @@ describe.concurrent('a login', () => {
 
   test('that is wrong is tried once', async () => {
     const answer = vi.fn(digest(''));
-    await expect(play({ answer }, { login: 'admin:x@' })).rejects.toThrow(/^rtsp:\S+ refused the user name or password$/);
+    await expect(play({ answer }, { login: 'admin:x@' })).rejects.toThrow(
+      /^rtsp:\S+ refused the user name or password$/,
+    );
     expect(answer).toHaveBeenCalledTimes(2);
   });
 
@@ -215,7 +228,9 @@ describe.concurrent('one line names the cause of', () => {
     ['a web server', { answer: raw('HTTP/1.1 400 Bad Request\r\n\r\n') }, /does not speak RTSP, but HTTP$/],
     ['endless headers', { answer: raw(`RTSP/1.0 200 OK\r\n${'A: b\r\n'.repeat(3000)}`) }, /headers of over 16 KiB$/],
     ['a huge body', { answer: raw('RTSP/1.0 200 OK\r\nContent-Length: 99999999999\r\n\r\n') }, /over 256 KiB$/],
-  ])('%s', (_, habits, message) => expect(play(habits, { rtspTimeout: 1, rtspTransport: 'tcp' })).rejects.toThrow(message));
+  ])('%s', (_, habits, message) =>
+    expect(play(habits, { rtspTimeout: 1, rtspTransport: 'tcp' })).rejects.toThrow(message),
+  );
 
   test('a closed port', async () => {
     const server = await rtspServer();
@@ -232,7 +247,12 @@ test.each([
   ['rtsp://u@x.org:%40%2F@[::1]:1/', 'rtsp://[::1]:1/', '@/', 'rtsp://u@x.org:***@[::1]:1/'],
   ['rtsp://u:p@127.0.0.1/a@b', 'rtsp://127.0.0.1/a@b', 'p', 'rtsp://u:***@127.0.0.1/a@b'],
   ['rtsp://127.0.0.1:554/a@b', 'rtsp://127.0.0.1:554/a@b', undefined, 'rtsp://127.0.0.1:554/a@b'],
-  ['rtsp://cam/user=u&password=p&n=1', 'rtsp://cam/user=u&password=p&n=1', undefined, 'rtsp://cam/user=u&password=***&n=1'],
+  [
+    'rtsp://cam/user=u&password=p&n=1',
+    'rtsp://cam/user=u&password=p&n=1',
+    undefined,
+    'rtsp://cam/user=u&password=***&n=1',
+  ],
 ])('%s is read and shown', (text, url, password, shown) => {
   const address = parseAddress(text);
   expect([address.url, address.user && address.passwords[0], withoutPassword(text)]).toEqual([url, password, shown]);
@@ -257,7 +277,14 @@ test.each([1, 7, 1000])('messages and packets are found among garbage, in chunks
   const reader = new MessageReader();
   const all = join(Buffer.from(text), [0x24, 0, 0, 9, 0, 0x41, 1], packet, Buffer.from(text));
   const items = [...inChunks(all, size)].flatMap((chunk) => [...reader.push(chunk)]);
-  const message = { status: 200, headers: new Map([['a', ['b c']], ['content-length', ['2']]]), body: 'hi' };
+  const message = {
+    status: 200,
+    headers: new Map([
+      ['a', ['b c']],
+      ['content-length', ['2']],
+    ]),
+    body: 'hi',
+  };
   expect(items).toEqual([message, { channel: 2, data: packet.subarray(4) }, message]);
 });
 

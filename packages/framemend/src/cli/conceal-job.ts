@@ -83,7 +83,8 @@ class Job {
     const read = [name, right, strategy, flags.sdp, ...plugin].filter((file) => file !== undefined);
     this.outputs.video = await createVideoOutput(flags.output, {
       inputs: read,
-      sound: soundOf(name, inputs[0], onNotice),
+      sound: soundOf(name, inputs[0]),
+      soundFrom: inputs[0],
       onNotice,
     });
     if (flags.report !== undefined)

@@ -2,6 +2,7 @@ import type { VideoFormat } from '@framemend/bitstream-model';
 import { TICKS_PER_SECOND } from '../clock.js';
 import { DEFAULT_FRAME_RATE } from '../raw-writer.js';
 import { inputArguments, type Abilities, type Probe } from './ffmpeg-probe.js';
+import type { SoundFile } from './sound-recorder.js';
 
 export type Muxer = 'mp4' | 'matroska';
 
@@ -22,6 +23,7 @@ const X264 = ['-c:v', 'libx264', '-crf', '16', '-preset', 'veryfast'];
 const OTHER_ENCODER = ['-q:v', '2'];
 /** Holes in the sound are filled with silence, which keeps it in step. */
 const TO_AAC = ['-c:a', 'aac', '-af', 'aresample=async=1:min_hard_comp=0.01', '-max_error_rate', '1'];
+const COPY_VIDEO = ['-map', '0:v', '-c:v', 'copy'];
 const TURNS = { 0: '', 90: 'transpose=clock', 180: 'hflip,vflip', 270: 'transpose=cclock' } as const;
 const FIELD_ORDERS = { progressive: 'prog', 'top-first': 'tff', 'bottom-first': 'bff' } as const;
 /** A transport stream's clock wraps after this many seconds, and FFmpeg may count from another turn of it than we do. */
@@ -75,18 +77,41 @@ export function videoArguments(format: VideoFormat, ffmpeg: Abilities): string[]
   ];
 }
 
+/** Copies the video of input 0, and adds the sound streams that `maps` names. */
+function muxArguments(maps: readonly string[], coding: SoundCoding): string[] {
+  return [
+    ...COPY_VIDEO,
+    ...maps.flatMap((map) => ['-map', map]),
+    ...(coding === 'copy' ? ['-c:a', 'copy'] : TO_AAC),
+    ...['-max_muxing_queue_size', '65536'],
+  ];
+}
+
+/** Copies the video of input 0, and adds tracks that are already on its clock. */
+export function trackArguments(files: readonly SoundFile[], coding: SoundCoding): string[] {
+  if (coding === 'none') return COPY_VIDEO;
+  const inputs = files.flatMap(({ path, demuxer }) => inputArguments(path, ['-f', demuxer]));
+  return [
+    ...inputs,
+    '-copyts',
+    ...muxArguments(
+      files.map((_, index) => `${index + 1}:a`),
+      coding,
+    ),
+  ];
+}
+
 /** Copies the video of input 0, and adds all the sound, shifted so that `firstPts` meets the first frame. */
 export function soundArguments({ path, flags, start, sounds, firstPts }: Sound, coding: SoundCoding): string[] {
-  const video = ['-map', '0:v', '-c:v', 'copy'];
-  if (coding === 'none') return video;
+  if (coding === 'none') return COPY_VIDEO;
   const lead = start - firstPts;
   const offset = lead - CLOCK_PERIOD * Math.round(lead / CLOCK_PERIOD);
   return [
     ...['-itsoffset', (Math.abs(offset) < LEAST_OFFSET ? LEAST_OFFSET : offset).toFixed(6)],
     ...inputArguments(path, flags),
-    ...video,
-    ...sounds.flatMap((index) => ['-map', `1:${index}`]),
-    ...(coding === 'copy' ? ['-c:a', 'copy'] : TO_AAC),
-    ...['-max_muxing_queue_size', '65536'],
+    ...muxArguments(
+      sounds.map((index) => `1:${index}`),
+      coding,
+    ),
   ];
 }

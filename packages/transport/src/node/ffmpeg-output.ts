@@ -1,23 +1,38 @@
 import { InputError } from '@framemend/bitstream-model';
 import { MAX_CLOCK_STEP } from '../clock.js';
 import { reserveDestination, type Destination } from './destination.js';
-import { soundArguments, videoArguments, type Muxer, type Sound, type SoundCoding } from './ffmpeg-arguments.js';
+import {
+  soundArguments,
+  trackArguments,
+  videoArguments,
+  type Muxer,
+  type Sound,
+  type SoundCoding,
+} from './ffmpeg-arguments.js';
 import { FilledOutages } from './filled-outages.js';
 import { findFfmpeg, probe, type Abilities } from './ffmpeg-probe.js';
 import { isOutOfRoom, startFfmpeg, type FfmpegProcess } from './ffmpeg-process.js';
 import { Timeline } from './output-timeline.js';
 import { matroskaFrame, matroskaHeader } from './raw-matroska.js';
+import { SoundRecorder } from './sound-recorder.js';
 import { pidChangeOf, withFragmentsMended } from './sound-source.js';
 import { explain } from './system-error.js';
 import type { TimedFrame, VideoOutput, VideoOutputOptions } from './video-output.js';
 import { isWhole } from './whole-file.js';
 
-/** What to try in turn, and what the user is told if it is the one that works. */
-const SOUND_ATTEMPTS: readonly (readonly [SoundCoding, string?])[] = [
-  ['copy'],
-  ['convert', 'the sound could not be copied as it is, and was converted to AAC'],
-  ['none', 'the sound could not be read, and was left out'],
-];
+/** A way to add the sound, and what the user is told if it is the one that works. */
+type Attempt = readonly [SoundCoding, string?];
+
+const CONVERTED: Attempt = ['convert', 'the sound could not be copied as it is, and was converted to AAC'];
+const FILLED: Attempt = ['convert', 'the sound has gaps, and was converted to AAC with silence in them'];
+const LEFT_OUT: Attempt = ['none', 'the sound could not be read, and was left out'];
+const ALL_ATTEMPTS: readonly Attempt[] = [['copy'], CONVERTED, LEFT_OUT];
+
+/** The second pass: what to try in turn, and FFmpeg's arguments after its first input, the video. */
+interface SoundPass {
+  readonly attempts: readonly Attempt[];
+  argumentsFor(coding: SoundCoding): string[];
+}
 
 /**
  * Encodes the frames with an installed FFmpeg. The input's sound is added in a second pass, because it is as
@@ -27,7 +42,9 @@ export class FfmpegOutput implements VideoOutput {
   private readonly abilities: Abilities;
   private readonly destination: Destination;
   private readonly scratch: Destination[] = [];
-  private timeline = new Timeline(MAX_CLOCK_STEP);
+  private readonly recorder: SoundRecorder | undefined;
+  private timeline = new Timeline(MAX_CLOCK_STEP, (from, to) => this.recorder?.fills(from, to) ?? false);
+  private firstPts: number | undefined;
   private ffmpeg: FfmpegProcess | undefined;
   private readonly outages = new FilledOutages();
   /** The sound to add, and the file that holds the video until then. */
@@ -40,6 +57,10 @@ export class FfmpegOutput implements VideoOutput {
   ) {
     this.abilities = findFfmpeg(target);
     this.destination = reserveDestination(target, options.inputs ?? []);
+    // What goes into a pipe or device cannot wait for a second pass.
+    if (!options.soundFrom?.listenToSound || this.destination.path === target) return;
+    this.recorder = new SoundRecorder(options.sound !== undefined, () => this.reserveScratch().path, target);
+    options.soundFrom.listenToSound(this.recorder);
   }
 
   async write(frame: TimedFrame): Promise<void> {
@@ -49,18 +70,24 @@ export class FfmpegOutput implements VideoOutput {
   }
 
   async finish(): Promise<void> {
-    const { pending } = this;
+    const { pending, destination, muxer } = this;
+    let whole = destination;
+    this.recorder?.stop();
     if (pending) {
       await this.complete(pending.silent, 'mp4');
-      await this.addSound(pending.silent, await this.prepare(pending.sound));
+      await this.addSound(pending.silent, 'mp4', await this.passFor(pending.sound), whole);
     } else if (this.ffmpeg) {
-      await this.complete(this.destination.path, this.muxer);
+      // Only now is it known whether there is sound, so the video has been written as if there were none.
+      await this.complete(destination.path, muxer);
+      const pass = await this.recordedPass();
+      if (pass) await this.addSound(destination.path, muxer, pass, (whole = this.reserveScratch()));
     }
-    for (const file of this.scratch) file.discard();
-    this.destination.commit();
+    for (const file of [...this.scratch, destination]) if (file !== whole) file.discard();
+    whole.commit();
   }
 
   async discard(): Promise<void> {
+    this.recorder?.stop();
     await this.ffmpeg?.kill();
     for (const file of [...this.scratch, this.destination]) file.discard();
   }
@@ -73,7 +100,8 @@ export class FfmpegOutput implements VideoOutput {
   private async begin({ format, pts }: TimedFrame): Promise<FfmpegProcess> {
     const source = this.options.sound?.();
     const found = source && probe(source.path, source.program);
-    if (found && found.demuxer !== 'mpegts') this.timeline = new Timeline(Infinity);
+    this.firstPts = pts;
+    if ((found && found.demuxer !== 'mpegts') || this.recorder?.isCopying) this.timeline = new Timeline(Infinity);
     if (source && found?.sounds.length) {
       const sound = { ...found, ...source, firstPts: pts ?? found.start, flags: [] };
       this.pending = { sound, silent: this.reserveScratch().path };
@@ -114,12 +142,35 @@ export class FfmpegOutput implements VideoOutput {
     return change === 'in place' ? { ...sound, ...probe(sound.path, program, flags), flags } : sound;
   }
 
-  private async addSound(video: string, sound: Sound): Promise<void> {
-    for (const [coding, notice] of SOUND_ATTEMPTS) {
-      const inputs = ['-f', 'mp4', '-i', `file:${video}`, ...soundArguments(sound, coding), ...this.outages.flags];
-      this.ffmpeg = startFfmpeg([...inputs, '-f', this.muxer, `file:${this.destination.path}`], this.target);
+  private async passFor(found: Sound): Promise<SoundPass> {
+    const sound = await this.prepare(found);
+    return {
+      attempts: ALL_ATTEMPTS,
+      argumentsFor: (coding) => [...soundArguments(sound, coding), ...this.outages.flags],
+    };
+  }
+
+  /** Undefined if the input has brought no sound. */
+  private async recordedPass(): Promise<SoundPass | undefined> {
+    const path = this.recorder?.finishCopy();
+    const found = path === undefined ? undefined : { ...probe(path, undefined), path, flags: [] };
+    if (found?.sounds.length) return this.passFor({ ...found, firstPts: this.firstPts ?? found.start });
+    const files = (await this.recorder?.finishTracks(this.timeline.timeOf)) ?? [];
+    if (files.length === 0) return undefined;
+    const unfit = this.muxer === 'mp4' && files.some(({ notForMp4 }) => notForMp4);
+    const conversion = files.some(({ hasGaps }) => hasGaps) ? FILLED : unfit && CONVERTED;
+    return {
+      attempts: conversion ? [conversion, LEFT_OUT] : ALL_ATTEMPTS,
+      argumentsFor: (coding) => trackArguments(files, coding),
+    };
+  }
+
+  private async addSound(video: string, demuxer: Muxer, pass: SoundPass, { path }: Destination): Promise<void> {
+    for (const [coding, notice] of pass.attempts) {
+      const inputs = ['-f', demuxer, '-i', `file:${video}`, ...pass.argumentsFor(coding)];
+      this.ffmpeg = startFfmpeg([...inputs, '-f', this.muxer, `file:${path}`], this.target);
       try {
-        await this.complete(this.destination.path, this.muxer);
+        await this.complete(path, this.muxer);
         return notice ? this.options.onNotice?.(notice) : undefined;
       } catch (error) {
         if (coding === 'none' || isOutOfRoom(error)) throw error;

@@ -5,6 +5,7 @@ import { requireH264 } from '../codec-check.js';
 import { createContext, summarise } from '../input.js';
 import { readDatagrams } from '../rtp/datagram-demuxer.js';
 import { withoutPassword } from '../rtsp/address.js';
+import { withSound } from '../sound/tap.js';
 import { Lag } from './arrival.js';
 import type { InputOptions, OpenInput } from './open-input.js';
 import { explain } from './system-error.js';
@@ -50,8 +51,10 @@ export async function openLiveInput(url: string, options: InputOptions): Promise
   context.container = 'udp';
   context.notice(`listening on ${url.replace(/\d+\/?$/, String(socket.port))}`);
   const lag = new Lag();
+  const batches = lag.watch(untilIdle(socket, idleTimeout));
   return {
-    units: requireH264(readDatagrams(lag.watch(untilIdle(socket, idleTimeout)), context, reorderWait)),
+    ...withSound(requireH264(readDatagrams(batches, context, reorderWait)), context),
+    unfinished: () => context.unfinished?.(),
     behind: lag.behind,
     summary: () => summarise(context),
     live: true,

@@ -1,14 +1,15 @@
 // Raw frames go to FFmpeg in Matroska, where each has its own time and the track says how long one lasts. Without
-// that FFmpeg guesses, and may show the last frame for no time at all.
+// that FFmpeg guesses, and may show the last frame for no time at all. Sound out of RTP goes the same way.
 import type { VideoFormat } from '@framemend/bitstream-model';
 import { concat, viewOf } from '../bytes.js';
 import { Id, NANOSECONDS } from '../indexed/matroska/ebml.js';
 import type { RawFrame } from '../raw-reader.js';
 import { DEFAULT_FRAME_RATE, yuvFrame } from '../raw-writer.js';
+import type { MatroskaSound } from '../sound/packet.js';
 
 const TICKS_PER_SECOND = 1e6;
 const TRACK = 1;
-const VIDEO_TYPE = 1;
+const TrackType = { video: 1, audio: 2 } as const;
 /** The track, a time of 0 within the cluster, and the flag of a key frame. */
 const BLOCK_HEADER = Uint8Array.of(0x80 | TRACK, 0, 0, 0x80);
 /** The marker bit of a length of eight bytes; with every bit after it set, the length is unknown. */
@@ -33,11 +34,26 @@ function element(id: number, ...children: Uint8Array[][]): Uint8Array[] {
 const number = (id: number, value: number): Uint8Array[] => element(id, [eightBytes(BigInt(Math.round(value)))]);
 const text = (id: number, value: string): Uint8Array[] => element(id, [new TextEncoder().encode(value)]);
 
+function float(id: number, value: number): Uint8Array[] {
+  const bytes = new Uint8Array(8);
+  viewOf(bytes).setFloat64(0, value);
+  return element(id, [bytes]);
+}
+
+/** The start of a file with one track. */
+function fileHeader(type: number, ...description: Uint8Array[][]): Uint8Array {
+  const track = element(Id.trackEntry, number(Id.trackNumber, TRACK), number(Id.trackType, type), ...description);
+  return concat([
+    ...element(Id.header, text(Id.docType, 'matroska')),
+    ...header(Id.segment, LONG_LENGTH - 1n),
+    ...element(Id.info, number(Id.timestampScale, NANOSECONDS / TICKS_PER_SECOND)),
+    ...element(Id.tracks, track),
+  ]);
+}
+
 export function matroskaHeader({ width, height, frameRate = DEFAULT_FRAME_RATE }: VideoFormat): Uint8Array {
-  const track = element(
-    Id.trackEntry,
-    number(Id.trackNumber, TRACK),
-    number(Id.trackType, VIDEO_TYPE),
+  return fileHeader(
+    TrackType.video,
     text(Id.codecId, 'V_UNCOMPRESSED'),
     number(Id.defaultDuration, (NANOSECONDS * frameRate.denominator) / frameRate.numerator),
     element(
@@ -47,16 +63,30 @@ export function matroskaHeader({ width, height, frameRate = DEFAULT_FRAME_RATE }
       text(Id.uncompressedFourCc, 'I420'),
     ),
   );
-  return concat([
-    ...element(Id.header, text(Id.docType, 'matroska')),
-    ...header(Id.segment, LONG_LENGTH - 1n),
-    ...element(Id.info, number(Id.timestampScale, NANOSECONDS / TICKS_PER_SECOND)),
-    ...element(Id.tracks, track),
-  ]);
+}
+
+export function matroskaSoundHeader({ codecId, codecPrivate, rate, channels, bits }: MatroskaSound): Uint8Array {
+  return fileHeader(
+    TrackType.audio,
+    text(Id.codecId, codecId),
+    // Matroska's default is English.
+    text(Id.language, 'und'),
+    codecPrivate ? element(Id.codecPrivate, [codecPrivate]) : [],
+    element(
+      Id.audio,
+      float(Id.samplingFrequency, rate),
+      number(Id.channels, channels),
+      bits ? number(Id.bitDepth, bits) : [],
+    ),
+  );
+}
+
+function cluster(parts: Uint8Array[], time: number): Uint8Array {
+  const block = element(Id.simpleBlock, [BLOCK_HEADER], parts);
+  return concat(element(Id.cluster, number(Id.timestamp, time * TICKS_PER_SECOND), block));
 }
 
 /** A copy of the frame, shown `time` seconds after the start. */
-export function matroskaFrame(planes: RawFrame['planes'], time: number): Uint8Array {
-  const block = element(Id.simpleBlock, [BLOCK_HEADER], yuvFrame(planes));
-  return concat(element(Id.cluster, number(Id.timestamp, time * TICKS_PER_SECOND), block));
-}
+export const matroskaFrame = (planes: RawFrame['planes'], time: number): Uint8Array => cluster(yuvFrame(planes), time);
+
+export const matroskaPacket = (data: Uint8Array, time: number): Uint8Array => cluster([data], time);

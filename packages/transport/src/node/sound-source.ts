@@ -33,7 +33,7 @@ async function layoutsOf(file: SeekableSource, program: number): Promise<Layout[
       framer = new Framer(stride, {
         packet(packet) {
           const streams = tables.push(packet) && tables.programs.get(program)?.streams;
-          if (streams) layouts.set(JSON.stringify(streams), streams);
+          if (streams) layouts.set(JSON.stringify(streams, ['pid', 'type']), streams);
         },
         skipped: () => undefined,
       });

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { InputError, type VideoFormat } from '@framemend/bitstream-model';
 import { fitFrame } from '../fit.js';
+import type { VideoInput } from '../input.js';
 import type { RawFrame } from '../raw-reader.js';
 import { y4mFrame, y4mHeader, yuvFrame } from '../raw-writer.js';
 import { createOutputFile } from './output-file.js';
@@ -25,6 +26,8 @@ export interface VideoOutputOptions {
   readonly inputs?: readonly string[];
   /** Asked at the first frame of an `.mp4` or `.mkv`: the file whose sound is copied, and its program. */
   readonly sound?: () => { readonly path: string; readonly program?: number } | undefined;
+  /** The input, for the sound that no such file holds. It must not have been read yet. */
+  readonly soundFrom?: Pick<VideoInput, 'listenToSound'>;
   readonly onNotice?: (message: string) => void;
 }
 

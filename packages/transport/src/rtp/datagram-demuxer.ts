@@ -2,6 +2,7 @@ import type { InputError, NalUnit } from '@framemend/bitstream-model';
 import type { Datagram, DatagramBatch } from '../capture/datagram.js';
 import type { DemuxContext, StreamEntry } from '../input.js';
 import { MAX_HELD_BYTES } from '../limits.js';
+import { RtpSound } from '../sound/rtp-sound.js';
 import { correctionScheme } from './error-correction.js';
 import { H264, H264_WITHOUT_SETS, MPEG_TS } from './evidence.js';
 import { FlowTable, type Arrived } from './flow-table.js';
@@ -30,6 +31,7 @@ const belongsTo = (flow: Flow, { datagram, packet, flow: own }: Arrived): boolea
 /** Picks the video among all the datagrams of a capture or a socket, and follows its sender through restarts. */
 class DatagramDemuxer {
   private readonly flows: FlowTable;
+  private readonly sound: RtpSound | undefined;
   /** The datagrams of other flows since the chosen one was last heard; the latest of all while none is chosen. */
   private held: Arrived[] = [];
   private heldBytes = 0;
@@ -50,6 +52,7 @@ class DatagramDemuxer {
     const isSpare = (flow: Flow): boolean =>
       flow !== this.chosen?.flow && (!flow.codec(false) || this.former.has(flow));
     this.flows = new FlowTable(context, isSpare);
+    this.sound = context.sound && new RtpSound(context.sound, (flow) => this.wasRead(flow), context.notice);
     if (context.live) context.unfinished = () => this.unfinished();
     context.listings.push(() => this.list());
   }
@@ -72,6 +75,7 @@ class DatagramDemuxer {
     while (this.giveWay(true));
     for (const flow of this.flows.all) if (!this.wasRead(flow) && this.wanted(flow, false)) this.mention(flow);
     this.collect(this.chosen.receiver.end());
+    this.sound?.end();
     return this.units;
   }
 
@@ -86,6 +90,7 @@ class DatagramDemuxer {
   /** Every datagram of the input passes here. One from a capture has its `time`; a live one has arrived `now`. */
   private receive(datagram: Datagram): void {
     this.headersOnly &&= datagram.truncated === true;
+    this.sound?.control(datagram);
     for (const arrived of this.flows.sort(datagram)) this.take(arrived);
   }
 
@@ -93,6 +98,7 @@ class DatagramDemuxer {
     const { chosen, context } = this;
     const { datagram, packet, flow, resent } = arrived;
     if (!resent) flow.hear(packet, arrived.number, this.now);
+    if (packet && !resent) this.sound?.packet(datagram, packet, flow);
     if (chosen) this.noteCorrection(arrived, chosen.flow);
     if (chosen && belongsTo(chosen.flow, arrived)) chosen.receiver.push(datagram, packet, resent);
     if (flow === chosen?.flow) return this.dropHeld(({ number }) => !flow.endedBefore(number));

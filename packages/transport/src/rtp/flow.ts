@@ -84,6 +84,11 @@ export class Flow {
     return this.media.format;
   }
 
+  /** What a session description says of it, if that it is not video. */
+  get soundFormat(): PayloadFormat | undefined {
+    return this.payloadType === undefined ? undefined : this.describe?.(this.payloadType)?.sound;
+  }
+
   /** The session description is of another port or source. */
   get describedElsewhere(): boolean {
     return this.payloadType !== undefined && (this.describe?.(this.payloadType)?.elsewhere ?? false);

@@ -6,6 +6,11 @@ export interface PayloadFormat {
   readonly video: boolean;
   /** In upper case, such as `H264`. */
   encoding?: string;
+  /** Of the timestamps, and of sound. */
+  rate?: number;
+  channels?: number;
+  /** The text of its `a=fmtp` line. */
+  parameters?: string;
   parameterSets: Uint8Array[];
   /** For retransmissions: the payload type that they send again (RFC 4588, section 8.1). */
   associatedType?: number;
@@ -27,6 +32,8 @@ interface Section {
 /** What a description says of a stream. */
 export interface Described {
   readonly format?: PayloadFormat;
+  /** Its format as sound, unless it may be video. */
+  readonly sound?: PayloadFormat;
   /** It names ports or sources, and this stream's are not among them. */
   readonly elsewhere: boolean;
 }
@@ -52,7 +59,9 @@ function readAttribute(line: string, section: Section): void {
   const { video, resentSources } = section;
   const format: PayloadFormat = section.formats.get(Number(number)) ?? { video, parameterSets: [], resentSources };
   section.formats.set(Number(number), format);
-  if (attribute === 'rtpmap') format.encoding = value.split('/')[0].toUpperCase();
+  const [encoding, rate, channels] = value.split('/');
+  if (attribute === 'fmtp') format.parameters = value;
+  else Object.assign(format, { encoding: encoding.toUpperCase(), rate: Number(rate), channels: Number(channels ?? 1) });
   const associated = /\bapt=(\d+)/.exec(value)?.[1];
   if (associated) format.associatedType = Number(associated);
   const sets = /sprop-parameter-sets=([^;\s]*)/i.exec(value)?.[1].split(',') ?? [];
@@ -93,6 +102,7 @@ export class SessionDescription {
       sections.find(({ port }) => address?.endsWith(`:${port}`));
     const section = own ?? sections.find(({ video }) => video);
     const elsewhere = !own && section !== undefined && (section.port > 0 || section.ssrcs.length > 0);
-    return { format: section?.formats.get(payloadType), elsewhere };
+    const likeliest = (section ?? sections.at(0))?.formats.get(payloadType);
+    return { format: section?.formats.get(payloadType), sound: likeliest?.video ? undefined : likeliest, elsewhere };
   }
 }

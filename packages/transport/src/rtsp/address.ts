@@ -59,7 +59,7 @@ export function parseAddress(text: string): RtspAddress {
   return {
     host: host.replace(/^\[|\]$/g, ''),
     port: Number(port),
-    url: `rtsp://${authority}${path.toWellFormed().replace(/[^!-~]+/g, encodeURIComponent)}`,
+    url: `rtsp://${authority}${path.replace(/[^!-~]+/g, encodeURIComponent)}`,
     name: `rtsp://${authority}`,
     user: user === undefined ? undefined : decoded(user),
     passwords: [...new Set([decoded(password), password])],

@@ -1,7 +1,7 @@
 // What a server offers at an address, from its reply to DESCRIBE (RFC 2326, appendix C).
 import { InputError } from '@framemend/bitstream-model';
 import { unsupportedCodec } from '../codec-check.js';
-import { H264, MPEG_TS } from '../rtp/flow.js';
+import { H264, MPEG_TS } from '../rtp/evidence.js';
 import { headerOf, type Message } from './messages.js';
 
 const MAX_TRACKS = 64;

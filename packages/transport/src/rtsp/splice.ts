@@ -1,6 +1,12 @@
 import type { NalUnit } from '@framemend/bitstream-model';
 import { FramePace } from '../frame-pace.js';
 
+function shifted(unit: NalUnit, shift: number): NalUnit {
+  const { pts, dts } = unit;
+  if (shift === 0 || pts === undefined) return unit;
+  return { ...unit, pts: pts + shift, dts: dts === undefined ? undefined : dts + shift };
+}
+
 /** Puts the sessions of one stream on one clock, with the time between them as an outage. All is in seconds. */
 export class Splice {
   /** What is added to the times of this session. It is unknown until one has come. */
@@ -25,10 +31,13 @@ export class Splice {
       // How many packets were missed is unknown, so only the clock can say how many pictures were.
       return { ...this.pass(unit), packetsLost: Math.max(frames - 1, 1), discontinuity: undefined };
     }
-    const { shift } = this;
-    const pts = unit.pts + shift;
     if (unit.discontinuity) pace.restart();
-    pace.add(pts);
-    return shift === 0 ? unit : { ...unit, pts, dts: unit.dts === undefined ? undefined : unit.dts + shift };
+    pace.add(unit.pts + this.shift);
+    return shifted(unit, this.shift);
+  }
+
+  /** A unit as `pass` will give it, if that is known yet. */
+  peek(unit: NalUnit | undefined): NalUnit | undefined {
+    return unit && this.shift !== undefined ? shifted(unit, this.shift) : undefined;
   }
 }

@@ -2,6 +2,7 @@ import { InputError, type NalUnit } from '@framemend/bitstream-model';
 import { Clock } from '../clock.js';
 import { noPackets, type DemuxContext, type StreamEntry } from '../input.js';
 import { MAX_HELD_BYTES } from '../limits.js';
+import { TsSound } from '../sound/ts-sound.js';
 import { Framer, type PacketSink } from './framer.js';
 import { PACKET_BYTES, counterGap, type TsPacket } from './packet.js';
 import { startsVideo } from './pes.js';
@@ -28,6 +29,7 @@ interface Track {
 /** Reads the H.264 video of one program from a transport stream (H.222.0). */
 export class TsDemuxer implements PacketSink {
   readonly framer: Framer;
+  private readonly sound: TsSound | undefined;
   private readonly counts = noPackets();
   private readonly clock = new Clock(TIMESTAMP_BITS);
   private readonly tables = new ProgramTables();
@@ -49,6 +51,7 @@ export class TsDemuxer implements PacketSink {
     private readonly context: DemuxContext,
   ) {
     this.framer = new Framer(stride, this);
+    this.sound = context.sound && new TsSound(this.clock, context.sound);
     context.packets ??= this.counts;
     context.listings.push(() => this.list());
   }
@@ -99,6 +102,7 @@ export class TsDemuxer implements PacketSink {
     const cut = this.framer.end();
     if (!this.program) this.choose(true);
     for (const { reader } of this.tracks) reader.end(cut);
+    this.sound?.end();
     return this.take(true);
   }
 
@@ -135,6 +139,7 @@ export class TsDemuxer implements PacketSink {
       if (this.tracks[index].pid !== pid) this.tracks[index].reader.continuity.reset();
       this.tracks[index].pid = pid;
     }
+    this.sound?.follow(program);
     // Two views are merged as they come, so neither may fall behind.
     if (this.tracks.length > 1) for (const { reader } of this.tracks) reader.mayHold = false;
     if (this.context.program !== undefined || program.number === undefined) return;
@@ -147,6 +152,7 @@ export class TsDemuxer implements PacketSink {
   private route(packet: TsPacket): void {
     this.packets++;
     const track = this.tracks.find(({ pid }) => pid === packet.pid);
+    this.sound?.push(packet);
     if (!track) return this.watch(packet);
     if (!packet.scrambled) {
       track.packets++;

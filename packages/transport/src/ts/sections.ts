@@ -5,7 +5,7 @@ const CRC_POLYNOMIAL = 0x04c11db7;
 const STUFFING = 0xff;
 
 /** The CRC of H.222.0 annex A, which is zero over an intact section. */
-function crc32(bytes: Uint8Array): number {
+export function crc32(bytes: Uint8Array): number {
   let crc = -1;
   for (const byte of bytes) {
     crc ^= byte << 24;

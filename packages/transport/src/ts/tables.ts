@@ -33,6 +33,7 @@ export const codecOf = (type: number): string => VIDEO_CODECS[type] ?? OTHER_COD
 export interface ElementaryStream {
   readonly pid: number;
   readonly type: number;
+  readonly descriptors?: Uint8Array;
 }
 
 export interface Program {
@@ -83,7 +84,8 @@ export class ProgramTables {
     const streams: ElementaryStream[] = [];
     const afterDescriptors = (at: number): number => at + 2 + (uint16(section, at) & 0x0fff);
     for (let at = afterDescriptors(10); at + 5 <= section.length; at = afterDescriptors(at + 3)) {
-      streams.push({ type: section[at], pid: uint16(section, at + 1) & 0x1fff });
+      const descriptors = section.subarray(at + 5, afterDescriptors(at + 3));
+      streams.push({ type: section[at], pid: uint16(section, at + 1) & 0x1fff, descriptors });
     }
     program.streams = streams;
   }

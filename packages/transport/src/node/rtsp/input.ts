@@ -5,7 +5,9 @@ import { createContext, noPackets, summarise, type DemuxContext, type StreamEntr
 import { readDatagrams } from '../../rtp/datagram-demuxer.js';
 import { parseAddress, type RtspAddress } from '../../rtsp/address.js';
 import { descriptionOf, type Presentation, type Track } from '../../rtsp/presentation.js';
+import { SessionSound } from '../../rtsp/session-sound.js';
 import { Splice } from '../../rtsp/splice.js';
+import { withSound } from '../../sound/tap.js';
 import { Lag } from '../arrival.js';
 import type { InputOptions, OpenInput } from '../open-input.js';
 import { BatchQueue } from './batch-queue.js';
@@ -45,7 +47,7 @@ class RtspInput {
 
   constructor(
     private readonly address: RtspAddress,
-    private readonly options: InputOptions & RtspOptions,
+    private readonly options: InputOptions,
     private readonly reorderWait: number,
   ) {
     this.timeout = options.rtspTimeout ?? DEFAULT_TIMEOUT;
@@ -79,7 +81,7 @@ class RtspInput {
       transport: options.rtspTransport,
       timeout: this.timeout,
       idleTimeout: options.idleTimeout ?? Infinity,
-      wantsSound: false,
+      wantsSound: this.context.sound !== undefined,
       notice: (message) => options.onNotice?.(message),
       onSession: (presentation, tracks) => queue.begin({ presentation, tracks }),
       onBatch: (batch) => queue.push(batch),
@@ -92,12 +94,14 @@ class RtspInput {
 
   private async *read(session: Session, batches: AsyncIterable<MediaBatch>): AsyncGenerator<readonly NalUnit[]> {
     const { presentation, tracks } = session;
-    const context: DemuxContext = { ...this.context, ssrc: undefined, sdp: descriptionOf(tracks), listings: [] };
+    const sound = this.context.sound && new SessionSound(this.context.sound, this.splice);
+    const context: DemuxContext = { ...this.context, ssrc: undefined, sdp: descriptionOf(tracks), listings: [], sound };
     const progress = { hasVideo: false, ended: false };
     this.streams = () => [
       ...presentation.tracks.map((track) => ({ track: track.number, codec: track.codec, chosen: track === tracks[0] })),
       ...summarise(context).streams.filter(({ pid }) => pid !== undefined),
     ];
+    this.context.unfinished = () => this.splice.peek(context.unfinished?.());
     try {
       for await (const units of readDatagrams(
         this.lag.watch(this.timed(batches, progress)),
@@ -106,6 +110,7 @@ class RtspInput {
       )) {
         this.hasUnits ||= units.length > 0;
         yield units.map((unit) => this.splice.pass(unit));
+        sound?.flush();
       }
     } catch (error) {
       // A session that broke off before it gave anything says nothing of the stream.
@@ -134,10 +139,11 @@ class RtspInput {
 }
 
 /** Plays `rtsp://USER:PASSWORD@HOST:PORT/PATH`. Nothing is sent until `units` is iterated. */
-export function openRtspInput(url: string, options: InputOptions & RtspOptions, reorderWait: number): OpenInput {
+export function openRtspInput(url: string, options: InputOptions, reorderWait: number): OpenInput {
   const input = new RtspInput(parseAddress(url), options, reorderWait);
   return {
-    units: requireH264(input.units()),
+    ...withSound(requireH264(input.units()), input.context),
+    unfinished: () => input.context.unfinished?.(),
     summary: () => summarise(input.context),
     behind: input.lag.behind,
     live: true,

@@ -1,0 +1,21 @@
+/** Reads the few fields that a transport needs of a codec's headers. Bits beyond the end are zero. */
+export class Bits {
+  constructor(
+    private readonly bytes: Uint8Array,
+    public position = 0,
+  ) {}
+
+  read(count: number): number {
+    let value = 0;
+    for (const end = this.position + count; this.position < end; this.position++)
+      value = 2 * value + ((this.bytes[this.position >> 3] >> (7 - (this.position & 7))) & 1);
+    return value;
+  }
+
+  /** An Exp-Golomb code (H.264, 9.1). */
+  golomb(): number {
+    let zeros = 0;
+    while (zeros < 32 && this.read(1) === 0) zeros++;
+    return 2 ** zeros - 1 + this.read(zeros);
+  }
+}

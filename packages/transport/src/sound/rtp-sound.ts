@@ -1,0 +1,165 @@
+// Sound and video in RTP have unrelated timestamps. Sender reports tie them together (RFC 3550, 6.4.1), but they come
+// late, or never, and some cameras make them up. So all is held for a while, and the order of arrival is the check.
+import type { Datagram } from '../capture/datagram.js';
+import { TICKS_PER_SECOND } from '../clock.js';
+import { median } from '../frame-pace.js';
+import { H264 } from '../rtp/evidence.js';
+import type { Flow } from '../rtp/flow.js';
+import { sequenceStep, type RtpPacket } from '../rtp/packet.js';
+import { senderReportIn } from '../rtsp/rtcp.js';
+import { TELLING_PACKETS, guessEncoding } from './guess.js';
+import { HOLD, type SoundSink } from './packet.js';
+import { STATIC_SOUND, type Encoding } from './rtp-formats.js';
+import { RtpStream, type Run, type Stamp } from './rtp-stream.js';
+
+const MAX_HELD_PACKETS = 8192;
+const MAX_STREAMS = 256;
+/** Sender reports that differ from the order of arrival by more than this many seconds are not believed. */
+const MAX_DISAGREEMENT = 1.5;
+/** The offset is worked out anew after this many seconds, since the two clocks drift. */
+const REVIEW = 1;
+/** Comfort noise and key presses share the stream of the sound, and are no loss to leave out. */
+const SIDE_ENCODINGS = ['CN', 'TELEPHONE-EVENT'];
+
+/** A packet in the order of arrival. Of video, only the first with each timestamp. */
+interface Arrival extends Stamp {
+  readonly flow: Flow;
+  readonly at: number;
+  /** Its stream has kept a packet for it. */
+  readonly isKept: boolean;
+}
+
+/** What turns the times of one run of sound into those of one run of video. */
+interface Sync {
+  readonly sound: Run;
+  readonly video: Run;
+  readonly offset: number;
+  readonly at: number;
+}
+
+const timeOf = ({ run, ticks }: Stamp): number => ticks / run.stream.rate;
+
+function encodingOf({ soundFormat }: Flow, { payloadType }: RtpPacket): Encoding | undefined {
+  const { encoding: name, rate = 0, channels, parameters } = soundFormat ?? {};
+  return name ? { name, rate, channels, parameters } : STATIC_SOUND[payloadType];
+}
+
+/** Picks the sound that goes with the video among all RTP flows, and puts it on the video's clock. */
+export class RtpSound {
+  private readonly streams = new Map<Flow, RtpStream>();
+  private readonly line: Arrival[] = [];
+  /** In seconds, by the timestamps of whichever stream is furthest on. Not every capture has times of its own. */
+  private now = 0;
+  private video: Run | undefined;
+  private chosen: RtpStream | undefined;
+  private sync: Sync | undefined;
+
+  /** `isRead` says whether a flow is, or has been, the video. */
+  constructor(
+    private readonly sink: SoundSink,
+    private readonly isRead: (flow: Flow) => boolean,
+    private readonly notice: (message: string) => void,
+  ) {}
+
+  packet(datagram: Datagram, packet: RtpPacket, flow: Flow): void {
+    if (packet.payload.length === 0) return;
+    const stream = this.streamOf(datagram, packet, flow);
+    const before = stream.run?.latest;
+    const { run, ticks } = stream.stamp(packet, this.now);
+    const at = (this.now = Math.max(this.now, run.began + (ticks - run.first) / stream.rate));
+    const maySound = !stream.isNoSound && !packet.truncated && !this.isRead(flow) && flow.codec(false) !== H264;
+    const isKept = maySound && stream.keep({ packet, at, run, ticks });
+    if (isKept || (!maySound && ticks > (before ?? -Infinity)) || ticks === run.first)
+      this.line.push({ flow, run, ticks, at, isKept });
+    while (this.line.length > MAX_HELD_PACKETS || at - this.line[0]?.at > HOLD) this.release();
+  }
+
+  /** Takes any datagram, in case it is a sender report. */
+  control(datagram: Datagram): void {
+    const report = senderReportIn(datagram.data);
+    if (!report) return;
+    const named = [...this.streams.values()].filter(({ ssrc }) => ssrc === report.ssrc);
+    for (const stream of named) if (named.length === 1 || stream.takesControlOn(datagram)) stream.report(report);
+  }
+
+  end(): void {
+    while (this.line.length > 0) this.release();
+  }
+
+  private streamOf(datagram: Datagram, packet: RtpPacket, flow: Flow): RtpStream {
+    const { streams } = this;
+    const stream = streams.get(flow) ?? new RtpStream(datagram, packet.ssrc, encodingOf(flow, packet));
+    // The order of the map is that in which they were last heard.
+    streams.delete(flow);
+    if (streams.set(flow, stream).size > MAX_STREAMS) streams.delete(streams.keys().next().value!);
+    return stream;
+  }
+
+  private release(): void {
+    const { flow, run, at, isKept } = this.line[0];
+    const { stream } = run;
+    if (this.isRead(flow)) this.video = run;
+    else if (isKept || stream.encoding) this.offer(stream, isKept, at);
+    if (isKept) stream.taken = stream.waiting.shift();
+    this.line.shift();
+  }
+
+  private offer(stream: RtpStream, isKept: boolean, at: number): void {
+    // Sound that comes between two runs of video belongs to the second if it has begun anew too.
+    const video = this.line.find(({ flow }) => this.isRead(flow))?.run ?? this.video;
+    if (!video || stream.distanceTo(video.stream) === Infinity) return;
+    if (!stream.encoding && !stream.isNoSound && stream.waiting.length >= TELLING_PACKETS)
+      stream.encodedAs(guessEncoding(stream.waiting));
+    const { encoding, depacketiser } = stream;
+    if (encoding && !depacketiser && !SIDE_ENCODINGS.includes(encoding.name))
+      this.notice(`the sound is ${encoding.name} in a form that cannot be read, and is left out`);
+    if (isKept && depacketiser && this.choose(stream, video) === stream) this.deliver(stream, video, at);
+  }
+
+  /** A stream keeps its place while it is heard, and then gives way only to one that fits the video as well. */
+  private choose(offered: RtpStream, video: Run): RtpStream | undefined {
+    const { chosen } = this;
+    const isNewVideo = video.stream !== this.sync?.video.stream;
+    if (chosen === offered && !isNewVideo) return chosen;
+    const distance = (stream: RtpStream): number => stream.distanceTo(video.stream);
+    const heard = [...this.streams.values()].filter(({ depacketiser, waiting }) => depacketiser && waiting.length > 0);
+    const bar = Math.min(...[...heard, ...(chosen && !isNewVideo ? [chosen] : [])].map(distance));
+    const mayStay = chosen && chosen.waiting.length > 0 && distance(chosen) <= bar;
+    if (!mayStay && distance(offered) <= bar) this.chosen = offered;
+    return this.chosen;
+  }
+
+  private deliver({ waiting: [heard], taken, depacketiser }: RtpStream, video: Run, at: number): void {
+    const { packet, run } = heard;
+    const { sync } = this;
+    if (sync?.sound !== run || sync.video !== video || at - sync.at > REVIEW) {
+      const offset = this.offsetOf(run, video) ?? (sync?.sound === run ? sync.offset : undefined);
+      if (offset === undefined) return;
+      this.sync = { sound: run, video, offset, at };
+    }
+    let time = timeOf(heard) + this.sync!.offset;
+    let afterLoss = !taken || sequenceStep(taken.packet, packet) !== 1;
+    for (const { data, duration } of depacketiser!.frames(packet)) {
+      this.sink.packet({ track: depacketiser!.track, time, duration, afterLoss, data });
+      time += duration ?? 0;
+      afterLoss = false;
+    }
+  }
+
+  /** What to add to the times of `sound`. Undefined if the two were not heard together within the hold. */
+  private offsetOf(sound: Run, video: Run): number | undefined {
+    const samples: number[] = [];
+    let picture: Arrival | undefined;
+    for (const arrival of this.line) {
+      if (arrival.run === video) picture = arrival;
+      if (arrival.run !== sound || !picture) continue;
+      samples.push(timeOf(picture) - timeOf(arrival));
+      picture = undefined;
+    }
+    const byArrival = median(samples);
+    if (byArrival === undefined || !sound.report || !video.report) return byArrival;
+    const lead = sound.report.wallClock - video.report.wallClock;
+    const reported = video.report.ticks / TICKS_PER_SECOND + lead - sound.report.ticks / sound.stream.rate;
+    return Math.abs(reported - byArrival) < MAX_DISAGREEMENT ? reported : byArrival;
+  }
+}

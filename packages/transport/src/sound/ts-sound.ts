@@ -1,0 +1,132 @@
+import { NO_BYTES, ascii, concat } from '../bytes.js';
+import type { Clock } from '../clock.js';
+import { Continuity } from '../ts/continuity.js';
+import type { TsPacket } from '../ts/packet.js';
+import { parsePesHeader } from '../ts/pes.js';
+import type { ElementaryStream, Program } from '../ts/tables.js';
+import { adtsHeader } from './aac.js';
+import type { SoundSink, SoundTrack } from './packet.js';
+import { STATIC_SOUND, depacketiserOf } from './rtp-formats.js';
+
+const ADTS_STREAM = 0x0f;
+/** MPEG audio, AAC, AC-3 and E-AC-3 (H.222.0, table 2-34; ATSC A/52). */
+const SOUND_STREAMS = [0x03, 0x04, ADTS_STREAM, 0x11, 0x81, 0x87];
+/** Cameras that follow GB/T 28181 send G.711 with these stream types, which FFmpeg does not know. */
+const G711_STREAMS: Readonly<Record<number, number>> = { 0x90: 8, 0x91: 0 };
+const G711_RATE = 8000;
+const PRIVATE_STREAM = 0x06;
+/** The descriptors that show a private stream to be AC-3, E-AC-3 or DTS (EN 300 468, table 12). */
+const SOUND_DESCRIPTORS = [0x6a, 0x7a, 0x7b];
+const REGISTRATION = 0x05;
+const SOUND_REGISTRATIONS = ['AC-3', 'EAC3', 'Opus', 'BSSD'];
+/** A PES packet of sound states its length, in 16 bits. */
+const MAX_PES_PACKETS = 512;
+
+function isSound({ type, descriptors = NO_BYTES }: ElementaryStream): boolean {
+  if (type !== PRIVATE_STREAM) return SOUND_STREAMS.includes(type) || type in G711_STREAMS;
+  for (let at = 0; at < descriptors.length; at += 2 + descriptors[at + 1]) {
+    const registered = descriptors[at] === REGISTRATION && SOUND_REGISTRATIONS.includes(ascii(descriptors, at + 2, 4));
+    if (registered || SOUND_DESCRIPTORS.includes(descriptors[at])) return true;
+  }
+  return false;
+}
+
+/** Joins the packets of one PID into PES packets. One with a hole is dropped, but for the whole frames of AAC before it. */
+class SoundPid {
+  private readonly continuity = new Continuity();
+  private readonly track: SoundTrack;
+  private parts: Uint8Array[] | undefined;
+  private afterLoss = false;
+  /** The time of the last PES packet, or of its end if its frames tell that. */
+  private time: number | undefined;
+
+  constructor(
+    private readonly type: number,
+    descriptors: Uint8Array,
+    readonly key: string,
+    private readonly clock: Clock,
+    private readonly sink: SoundSink,
+  ) {
+    const g711 = type in G711_STREAMS ? depacketiserOf(STATIC_SOUND[G711_STREAMS[type]]) : undefined;
+    this.track = { key, format: g711?.track.format ?? { streamType: type, descriptors: descriptors.slice() } };
+  }
+
+  push(packet: TsPacket): void {
+    if (!packet.payload || packet.scrambled) return;
+    const gap = this.continuity.check(packet);
+    if (gap === 'duplicate') return;
+    const isCut = gap > 0 || packet.suspect || (this.parts?.length ?? 0) > MAX_PES_PACKETS;
+    if (isCut || packet.unitStart) this.flush(isCut);
+    this.afterLoss ||= isCut;
+    if (packet.unitStart && !packet.suspect) this.parts = [];
+    this.parts?.push(packet.payload);
+  }
+
+  flush(isCut: boolean): void {
+    const bytes = concat(this.parts ?? [NO_BYTES]);
+    const header = parsePesHeader(bytes);
+    this.parts = undefined;
+    if (typeof header === 'string') return;
+    const data = bytes.subarray(header.length).subarray(0, header.payloadLength);
+    const isWhole = header.payloadLength === undefined ? !isCut : data.length === header.payloadLength;
+    if (header.pts !== undefined) this.time = this.clock.nearest(header.pts);
+    else if (this.afterLoss) this.time = undefined;
+    if (this.type in G711_STREAMS) {
+      // On Blu-ray discs these types are subtitles, whose stream_id is not that of sound.
+      if (bytes[3] >> 5 === 0b110) this.deliver(data, data.length / G711_RATE);
+    } else if (!this.deliverAdts(data, isWhole) && isWhole) {
+      this.deliver(data, undefined);
+    }
+    this.afterLoss ||= !isWhole;
+  }
+
+  /** Says whether `data` could be taken frame by frame, which it cannot where frames straddle PES packets. */
+  private deliverAdts(data: Uint8Array, isWhole: boolean): boolean {
+    if (this.type !== ADTS_STREAM) return false;
+    const frames = [];
+    for (let header; (header = adtsHeader(data)) && header.length <= data.length; data = data.subarray(header.length))
+      frames.push({ data: data.subarray(0, header.length), duration: header.duration });
+    if (isWhole && data.length > 0) return false;
+    for (const frame of frames) this.deliver(frame.data, frame.duration);
+    return true;
+  }
+
+  private deliver(data: Uint8Array, duration: number | undefined): void {
+    const { track, time, afterLoss } = this;
+    if (time === undefined || data.length === 0) return;
+    this.sink.packet({ track, time, duration, afterLoss, data });
+    this.time = time + (duration ?? 0);
+    this.afterLoss = false;
+  }
+}
+
+/** Takes the sound of one program out of a transport stream. */
+export class TsSound {
+  private pids = new Map<number, SoundPid>();
+
+  /** `clock` is the video's. */
+  constructor(
+    private readonly clock: Clock,
+    private readonly sink: SoundSink,
+  ) {}
+
+  /** Sound that moves to another PID stays one track if it keeps its codec and its place among the others. */
+  follow({ streams = [] }: Program): void {
+    const before = this.pids;
+    this.pids = new Map(
+      streams.filter(isSound).map(({ pid, type, descriptors = NO_BYTES }, place) => {
+        const [key, known] = [`${place} ${type}`, before.get(pid)];
+        return [pid, known?.key === key ? known : new SoundPid(type, descriptors, key, this.clock, this.sink)];
+      }),
+    );
+    for (const [pid, reader] of before) if (this.pids.get(pid) !== reader) reader.flush(true);
+  }
+
+  push(packet: TsPacket): void {
+    this.pids.get(packet.pid)?.push(packet);
+  }
+
+  end(): void {
+    for (const reader of this.pids.values()) reader.flush(true);
+  }
+}
