@@ -90,6 +90,8 @@ export interface DecodedFrame<Repair> {
   readonly stream: StreamInfo;
   /** Presentation time in seconds on the transport's clock, if it has one. A lost frame's is interpolated. */
   readonly pts?: number;
+  /** The seconds in `pts` that make up for the steps back which the transport's clock has taken so far. */
+  readonly clockOffset?: number;
   /** Where the views come in alternate frames: whether this is the first of its pair, if the stream says. */
   readonly startsPair?: boolean;
 }

@@ -13,7 +13,7 @@ async function* decodeOne<Repair>(decoder: StreamDecoder<Repair>): AsyncGenerato
     decoder.advance();
     const { visible, format, stream } = step.presentation;
     const views = step.frames.map((frame) => viewOf<Repair>({ engine: decoder.engine!, frame }, visible));
-    yield { views, format, stream, pts: step.pts, startsPair: step.startsPair };
+    yield { views, format, stream, pts: step.pts, clockOffset: step.clockOffset, startsPair: step.startsPair };
   }
 }
 

@@ -90,7 +90,7 @@ export async function* decodePair<Repair>(
     if (going.length === 0) return;
     if (going.length === 1)
       notice(`the ${going[0] === left ? 'right' : 'left'} stream ends first; its last picture is repeated`);
-    const { presentation, pts } = going[0].ready[0].output;
+    const { presentation, pts, clockOffset } = going[0].ready[0].output;
     const shown = [left.take(), right.take()];
     const [leftSize, rightSize] = shown.map(
       ({
@@ -101,6 +101,6 @@ export async function* decodePair<Repair>(
     );
     if (leftSize !== rightSize) throw new InputError(`the two views differ in size: ${leftSize} and ${rightSize}`);
     const views = shown.map((held) => viewOf<Repair>(held, held.output.presentation.visible));
-    yield { views, format: presentation.format, stream: { ...presentation.stream, views: 2 }, pts };
+    yield { views, format: presentation.format, stream: { ...presentation.stream, views: 2 }, pts, clockOffset };
   }
 }

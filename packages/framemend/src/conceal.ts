@@ -41,11 +41,12 @@ async function* repairedFrames(source: Source, pipelines: Pipelines, options: Co
   let index = 0;
   const shaped = asStated(decoded, statedFormat);
   for await (const { format, stream, pts, ...frame } of options.view ? pairAlternateFrames(shaped) : shaped) {
+    const { clockOffset } = frame;
     const views = frame.views.map((view, number) => ({
       planes: borrow ? view.planes : mapPlanes(view.planes, clonePlane),
       damage: damageOf(view, number),
     }));
-    yield { index: index++, pts, stream, views, frozen: false, ...chooser.choose(views, format) };
+    yield { index: index++, pts, clockOffset, stream, views, frozen: false, ...chooser.choose(views, format) };
   }
   chooser.end();
 }

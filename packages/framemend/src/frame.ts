@@ -39,6 +39,8 @@ export interface Frame extends FrameView {
   readonly index: number;
   /** Presentation time in seconds on the input's clock, if it has one. */
   readonly pts?: number;
+  /** The seconds in `pts` that make up for the steps back which that clock has taken so far. */
+  readonly clockOffset?: number;
   readonly format: VideoFormat;
   readonly stream: StreamInfo;
   /** Left, then right if the stream has it. */

@@ -21,7 +21,7 @@ export class OutputClock {
   /** The last frame on the input's clock: by its stamp or, if that is `estimated`, by an earlier one. */
   reading: { readonly pts: number; readonly era: number; readonly estimated: boolean } | undefined;
   /** What is added to the input's clock, for the steps back that it has taken. */
-  private offset = 0;
+  offset = 0;
   /** The last frame's time as it was given out. Before the first stamp it counts from zero. */
   private last: { readonly time: number; readonly duration: number } | undefined;
 

@@ -26,7 +26,7 @@ interface Waiting extends Instant {
 export interface OutputActions {
   /** Plans a lost frame like `neighbour` at `time`. */
   makeLost(neighbour: Instant, time: number): Instant;
-  show(instant: Instant, pts: number | undefined): void;
+  show(instant: Instant, pts: number | undefined, clockOffset: number): void;
 }
 
 /** The frames put out last stay at hand for concealment. */
@@ -110,6 +110,6 @@ export class OutputQueue {
     const pts = this.clock.next(instant);
     this.last = { era: instant.era, ...this.clock.reading, time: instant.time, startsEpoch: instant.startsEpoch };
     this.history = [...this.history, instant].slice(-HISTORY);
-    this.actions.show(instant, pts);
+    this.actions.show(instant, pts, this.clock.offset);
   }
 }

@@ -71,7 +71,7 @@ export class Planner {
     this.queue = new OutputQueue(
       {
         makeLost: (neighbour, time) => this.planLost(neighbour, time),
-        show: (instant, pts) => this.show(instant, pts),
+        show: (instant, pts, clockOffset) => this.show(instant, pts, clockOffset),
       },
       this.gaps,
       cadence,
@@ -246,12 +246,12 @@ export class Planner {
     });
   }
 
-  private show({ frames, presentation, startsPair }: Instant, pts: number | undefined): void {
+  private show({ frames, presentation, startsPair }: Instant, pts: number | undefined, clockOffset: number): void {
     for (const frame of frames) {
       frame.isOrdered = true;
       if (this.options.pairedView !== undefined) frame.name.times = movedTo(2 * this.shown, frame.name.times);
     }
     this.shown++;
-    this.emit({ kind: 'output', frames, presentation, pts, startsPair });
+    this.emit({ kind: 'output', frames, presentation, pts, clockOffset, startsPair });
   }
 }

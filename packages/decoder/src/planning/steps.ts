@@ -47,6 +47,7 @@ export interface Output {
   readonly frames: readonly Frame[];
   readonly presentation: Presentation;
   readonly pts?: number;
+  readonly clockOffset: number;
   readonly startsPair?: boolean;
 }
 
