@@ -11,10 +11,13 @@ import { requireH264 } from './codec-check.js';
 import { createContext, summarise, type DemuxContext, type DemuxOptions, type VideoInput } from './input.js';
 import { recognise } from './recognise.js';
 import { readDatagrams } from './rtp/datagram-demuxer.js';
-import { copied, withSound } from './sound/tap.js';
+import { copied } from './sound/container-copy.js';
+import type { SoundListener } from './sound/packet.js';
 import { readTransportStream } from './ts/demuxer.js';
 
-async function openContainer(source: ByteSource, reader: ByteReader, context: DemuxContext): Promise<NalUnitStream> {
+type Context = DemuxContext & { sound?: SoundListener };
+
+async function openContainer(source: ByteSource, reader: ByteReader, context: Context): Promise<NalUnitStream> {
   const { container, stride } = await recognise(reader);
   context.container = container;
   const capture = (format: RecordFormat): NalUnitStream => readDatagrams(readRecords(reader, format, context), context);
@@ -27,16 +30,16 @@ async function openContainer(source: ByteSource, reader: ByteReader, context: De
   }
   if (context.ssrc !== undefined || context.sdp !== undefined)
     context.notice('the input is not RTP, so --ssrc and --sdp do nothing');
-  if (context.listener?.hasFile) context.sound = context.listener = undefined;
+  if (context.sound?.hasFile) context.sound = undefined;
   if (stride) return readTransportStream(reader.rest(), stride, context);
   if (context.program !== undefined) context.notice('the input is not a transport stream, so --program does nothing');
   if (container === 'annex-b') return readAnnexB(reader.rest());
   const { readIndexed } = await import('./indexed/reader.js');
   const file = seekable(source);
-  return readIndexed(await copied(reader.rest(), file, context), file, context);
+  return readIndexed(await copied(reader.rest(), file, context.sound), file, context);
 }
 
-async function* readUnits(source: ByteSource, context: DemuxContext): AsyncGenerator<readonly NalUnit[]> {
+async function* readUnits(source: ByteSource, context: Context): AsyncGenerator<readonly NalUnit[]> {
   const reader = new ByteReader(source);
   try {
     yield* requireH264(await openContainer(source, reader, context));
@@ -50,9 +53,10 @@ async function* readUnits(source: ByteSource, context: DemuxContext): AsyncGener
  * content. Nothing is read until `units` is iterated.
  */
 export function demux(source: ByteSource, options: DemuxOptions = {}): VideoInput {
-  const context = createContext(options, false);
+  const context = createContext(options, false) as Context;
   return {
-    ...withSound(readUnits(source, context), context),
+    units: readUnits(source, context),
+    listenToSound: (listener) => void (context.sound = listener),
     summary: () => summarise(context),
     statedFormat: (pts) => context.statedFormat?.(pts),
   };

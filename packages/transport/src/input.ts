@@ -97,8 +97,7 @@ export interface DemuxContext extends DemuxOptions {
   faults?: FileFaults;
   statedFormat?: VideoInput['statedFormat'];
   unfinished?: VideoInput['unfinished'];
-  /** Who wants the sound, and where its packets go: to that listener, or through a layer that changes their times. */
-  listener?: SoundListener;
+  /** Where the packets of sound go, if anyone wants them. */
   sound?: SoundSink;
   /** Each layer adds a function that lists the streams it has seen. */
   readonly listings: (() => StreamEntry[])[];

@@ -1,4 +1,10 @@
-import { openInput, readSmallFile, type OpenInput } from '@framemend/transport/node';
+import {
+  openInput,
+  readSmallFile,
+  type InputOptions,
+  type OpenInput,
+  type RtspOptions,
+} from '@framemend/transport/node';
 import type { InputFlags } from './input-flags.js';
 
 async function readSdp(file: string): Promise<string> {
@@ -12,7 +18,7 @@ export async function openWithFlags(
   { program, ssrc, sdp, reorderWait, idleTimeout, rtspTransport, rtspTimeout }: InputFlags,
   onNotice: (message: string) => void,
 ): Promise<OpenInput> {
-  return openInput(name, {
+  const options: InputOptions & RtspOptions = {
     program,
     ssrc,
     sdp: sdp === undefined ? undefined : await readSdp(sdp),
@@ -21,5 +27,6 @@ export async function openWithFlags(
     rtspTransport,
     rtspTimeout,
     onNotice,
-  });
+  };
+  return openInput(name, options);
 }

@@ -67,6 +67,7 @@ export class FfmpegOutput implements VideoOutput {
     this.outages.note(frame);
     const ffmpeg = this.ffmpeg ?? (await this.begin(frame));
     await ffmpeg.write(matroskaFrame(frame.planes, this.timeline.next(frame.pts, frame.format)));
+    this.recorder?.frame(frame);
   }
 
   async finish(): Promise<void> {

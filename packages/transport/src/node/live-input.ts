@@ -5,7 +5,6 @@ import { requireH264 } from '../codec-check.js';
 import { createContext, summarise } from '../input.js';
 import { readDatagrams } from '../rtp/datagram-demuxer.js';
 import { withoutPassword } from '../rtsp/address.js';
-import { withSound } from '../sound/tap.js';
 import { Lag } from './arrival.js';
 import type { InputOptions, OpenInput } from './open-input.js';
 import { explain } from './system-error.js';
@@ -53,7 +52,8 @@ export async function openLiveInput(url: string, options: InputOptions): Promise
   const lag = new Lag();
   const batches = lag.watch(untilIdle(socket, idleTimeout));
   return {
-    ...withSound(requireH264(readDatagrams(batches, context, reorderWait)), context),
+    units: requireH264(readDatagrams(batches, context, reorderWait)),
+    listenToSound: (listener) => void (context.sound = listener),
     unfinished: () => context.unfinished?.(),
     behind: lag.behind,
     summary: () => summarise(context),

@@ -2,9 +2,8 @@ import { InputError } from '@framemend/bitstream-model';
 import { demux } from '../demux.js';
 import type { DemuxOptions, VideoInput } from '../input.js';
 import { openInputFile, type InputFile } from './input-file.js';
-import type { RtspOptions } from './rtsp/input.js';
 
-export interface InputOptions extends DemuxOptions, RtspOptions {
+export interface InputOptions extends DemuxOptions {
   /** How many seconds a live RTP input waits for a missing packet. Default 0.1. */
   readonly reorderWait?: number;
   /** A network input ends after this many seconds without a datagram. Default: never. */

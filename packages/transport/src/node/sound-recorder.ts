@@ -1,14 +1,14 @@
 // Sound that cannot be read a second time waits on disk until the video is encoded.
-import type { NalUnit } from '@framemend/bitstream-model';
 import { ByteReader } from '../byte-reader.js';
 import { viewOf } from '../bytes.js';
+import { DEFAULT_FRAME_RATE } from '../raw-writer.js';
 import { HOLD, type SoundListener, type SoundPacket, type SoundTrack } from '../sound/packet.js';
-import { Placement, type ToOutput } from '../sound/placement.js';
-import { VideoEras } from '../sound/video-eras.js';
+import { Placement, type Era, type ToOutput } from '../sound/placement.js';
 import { TsSoundWriter } from '../ts/sound-writer.js';
 import { openInputFile } from './input-file.js';
 import { matroskaPacket, matroskaSoundHeader } from './raw-matroska.js';
 import { Spool } from './spool.js';
+import type { TimedFrame } from './video-output.js';
 
 const MAX_TRACKS = 16;
 /** A packet in a spool begins with its time, duration, length and whether it follows a loss, as doubles. */
@@ -50,7 +50,7 @@ async function* packetsIn({ track, spool }: Recorded): AsyncGenerator<SoundPacke
 
 export class SoundRecorder implements SoundListener {
   private readonly tracks = new Map<string, Recorded>();
-  private readonly video = new VideoEras();
+  private readonly eras: Era[] = [];
   private copy: Spool | undefined;
   private stopped = false;
 
@@ -75,8 +75,13 @@ export class SoundRecorder implements SoundListener {
     else if (spans.push({ start: time, end: time }) > KEPT_SPANS) spans.shift();
   }
 
-  units(units: readonly NalUnit[]): void {
-    for (const unit of units) this.video.note(unit);
+  /** Notes a frame that has gone into the output. */
+  frame({ pts, clockOffset: offset = 0, format: { frameRate = DEFAULT_FRAME_RATE } }: TimedFrame): void {
+    if (pts === undefined) return;
+    const [start, era] = [pts - offset, this.eras.at(-1)];
+    const end = start + frameRate.denominator / frameRate.numerator;
+    if (era?.offset === offset) era.end = end;
+    else this.eras.push({ start, end, offset });
   }
 
   bytes(chunk: Uint8Array): void {
@@ -90,7 +95,7 @@ export class SoundRecorder implements SoundListener {
 
   /** Whether sound has run on from one frame's time to a much later one's, but for the part that may still be held. */
   fills(from: number, to: number): boolean {
-    const offset = this.video.eras.findLast(({ start, offset }) => start + offset <= from)?.offset ?? 0;
+    const offset = this.eras.at(-1)?.offset ?? 0;
     return [...this.tracks.values()].some(({ spans }) =>
       spans.some(
         ({ start, end }) => start + offset < from + MAX_PAUSE && end + offset > Math.max(from, to - HOLD - MAX_PAUSE),
@@ -112,7 +117,6 @@ export class SoundRecorder implements SoundListener {
   /** Writes the tracks that have any sound within the output. */
   async finishTracks(toOutput: ToOutput): Promise<SoundFile[]> {
     const files: SoundFile[] = [];
-    this.video.end();
     for (const recorded of this.tracks.values()) {
       const file = await this.writeTrack(recorded, toOutput);
       if (file) files.push(file);
@@ -127,7 +131,7 @@ export class SoundRecorder implements SoundListener {
       ? new TsSoundWriter(format)
       : { header: () => matroskaSoundHeader(format), packet: matroskaPacket };
     let file: Spool | undefined;
-    const placement = new Placement(this.video.eras, toOutput, (data, time) => {
+    const placement = new Placement(this.eras, toOutput, (data, time) => {
       if (!file) (file = this.newSpool()).write(writer.header());
       file.write(writer.packet(data, time));
     });

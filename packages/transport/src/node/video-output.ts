@@ -10,6 +10,8 @@ import { createOutputFile } from './output-file.js';
 export interface TimedFrame extends RawFrame {
   /** In seconds, on the clock of the input. */
   readonly pts?: number;
+  /** The seconds in `pts` that make up for that clock's steps back, and by which `soundFrom` is moved too. */
+  readonly clockOffset?: number;
 }
 
 /** A video file that appears under its name only once it is whole. */
@@ -68,7 +70,7 @@ function inFirstFormat(output: VideoOutput, { onNotice }: VideoOutputOptions): V
     finish: () => output.finish(),
     discard: () => output.discard(),
     write(frame) {
-      const { format, pts } = frame;
+      const { format, pts, clockOffset } = frame;
       if (format === (first ??= format)) return output.write(frame);
       changes(coloursOf, format, () => 'the colour description changes; the output states the first one throughout');
       const reshaped =
@@ -82,7 +84,7 @@ function inFirstFormat(output: VideoOutput, { onNotice }: VideoOutputOptions): V
           format,
           (now, before) => `the sample aspect changes to ${now}; fitting to ${before} (.yuv keeps the samples)`,
         );
-      return output.write(reshaped ? { planes: fitFrame(frame, first), format: first, pts } : frame);
+      return output.write(reshaped ? { planes: fitFrame(frame, first), format: first, pts, clockOffset } : frame);
     },
   };
 }

@@ -1,5 +1,5 @@
 import type { NalUnit } from '@framemend/bitstream-model';
-import { FramePace } from '../frame-pace.js';
+import { FramePace } from './frame-pace.js';
 
 function shifted(unit: NalUnit, shift: number): NalUnit {
   const { pts, dts } = unit;

@@ -11,11 +11,4 @@ export class Bits {
       value = 2 * value + ((this.bytes[this.position >> 3] >> (7 - (this.position & 7))) & 1);
     return value;
   }
-
-  /** An Exp-Golomb code (H.264, 9.1). */
-  golomb(): number {
-    let zeros = 0;
-    while (zeros < 32 && this.read(1) === 0) zeros++;
-    return 2 ** zeros - 1 + this.read(zeros);
-  }
 }

@@ -1,5 +1,3 @@
-import type { NalUnit } from '@framemend/bitstream-model';
-
 /** For how many seconds sound in RTP is held before it is passed on. Sender reports come about every five. */
 export const HOLD = 8;
 
@@ -47,8 +45,6 @@ export interface SoundSink {
 export interface SoundListener extends SoundSink {
   /** It can open the input by name, and so needs only sound that FFmpeg would not find there. */
   readonly hasFile: boolean;
-  /** The video, whose times say where the packets belong. */
-  units(units: readonly NalUnit[]): void;
   /** In place of packets: the next bytes of a container whose sound only FFmpeg reads. */
   bytes(chunk: Uint8Array): void;
 }

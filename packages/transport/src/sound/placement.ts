@@ -1,6 +1,5 @@
 // Finds the place of each packet of a track in the output, once all of the video is known. All is in seconds.
 import type { SoundPacket } from './packet.js';
-import { MAX_OVERLAP, type Era } from './video-eras.js';
 
 /** Sound may begin before the pictures of an era, or outlast them, by this much. */
 const ERA_MARGIN = 2;
@@ -9,6 +8,20 @@ const MAX_JITTER = 0.05;
 /** Where the lengths of packets are unknown, a step of more than this is a gap. */
 const LONGEST_PACKET = 1;
 
+/** The decoder catches up a step back of at most this much, and moves all later times for a longer one. */
+const MAX_OVERLAP = 0.1;
+/** So many later packets show whether a time is wild. All the frames of a PES packet share its error. */
+const WITNESSES = 64;
+
+/** A stretch of video in which the input's clock does not step back. */
+export interface Era {
+  /** On that clock. */
+  readonly start: number;
+  end: number;
+  /** What the decoder adds to its times. */
+  readonly offset: number;
+}
+
 /** The time in the output for one on the decoder's clock, unless that was left out. */
 export type ToOutput = (time: number) => number | undefined;
 
@@ -16,8 +29,8 @@ export class Placement {
   /** The track has holes, which players that only count samples would close up. */
   hasGaps = false;
   private era = 0;
-  /** A packet waits for the next, which shows if its time is wild. */
-  private held: SoundPacket | undefined;
+  private readonly waiting: SoundPacket[] = [];
+  private droppedWild = false;
   /** The input's time of the last packet that was not wild. */
   private previous = -Infinity;
   /** The last packet written: its time in the output, how far it was moved for that, and where it ends if that is known. */
@@ -29,15 +42,30 @@ export class Placement {
     private readonly write: (data: Uint8Array, time: number) => void,
   ) {}
 
-  push(next: SoundPacket): void {
-    const { held, previous } = this;
-    const isWild = held && next.time >= previous && (held.time < previous || held.time > next.time);
-    if (held && !isWild) this.place(held);
-    this.held = isWild ? { ...next, afterLoss: true } : next;
+  push(packet: SoundPacket): void {
+    if (this.waiting.push(packet) > WITNESSES) this.advance();
   }
 
   end(): void {
-    if (this.held && this.held.time - this.previous < LONGEST_PACKET) this.place(this.held);
+    while (this.waiting.length > 0) this.advance();
+  }
+
+  private advance(): void {
+    const isWild = this.isWild();
+    const packet = this.waiting.shift()!;
+    if (!isWild) this.place(this.droppedWild ? { ...packet, afterLoss: true } : packet);
+    this.droppedWild = isWild;
+  }
+
+  /** Whether the first packet jumps away, and a later one jumps back. */
+  private isWild(): boolean {
+    const { waiting, previous } = this;
+    const jump = waiting[0].time - previous;
+    if (!(Math.abs(jump) > MAX_JITTER && previous > -Infinity)) return false;
+    return waiting.some(({ time }, index) => {
+      const isOnCourse = time > previous && (jump > 0 ? time < previous + jump : time < previous + ERA_MARGIN);
+      return isOnCourse && (time - waiting[index - 1]?.time) / jump < (jump > 0 ? 0 : -1);
+    });
   }
 
   private place(packet: SoundPacket): void {

@@ -2,7 +2,7 @@
 // late, or never, and some cameras make them up. So all is held for a while, and the order of arrival is the check.
 import type { Datagram } from '../capture/datagram.js';
 import { TICKS_PER_SECOND } from '../clock.js';
-import { median } from '../frame-pace.js';
+import { median } from '../median.js';
 import { H264 } from '../rtp/evidence.js';
 import type { Flow } from '../rtp/flow.js';
 import { sequenceStep, type RtpPacket } from '../rtp/packet.js';

@@ -7,7 +7,6 @@ import { parseAddress, type RtspAddress } from '../../rtsp/address.js';
 import { descriptionOf, type Presentation, type Track } from '../../rtsp/presentation.js';
 import { SessionSound } from '../../rtsp/session-sound.js';
 import { Splice } from '../../rtsp/splice.js';
-import { withSound } from '../../sound/tap.js';
 import { Lag } from '../arrival.js';
 import type { InputOptions, OpenInput } from '../open-input.js';
 import { BatchQueue } from './batch-queue.js';
@@ -47,7 +46,7 @@ class RtspInput {
 
   constructor(
     private readonly address: RtspAddress,
-    private readonly options: InputOptions,
+    private readonly options: InputOptions & RtspOptions,
     private readonly reorderWait: number,
   ) {
     this.timeout = options.rtspTimeout ?? DEFAULT_TIMEOUT;
@@ -139,10 +138,11 @@ class RtspInput {
 }
 
 /** Plays `rtsp://USER:PASSWORD@HOST:PORT/PATH`. Nothing is sent until `units` is iterated. */
-export function openRtspInput(url: string, options: InputOptions, reorderWait: number): OpenInput {
+export function openRtspInput(url: string, options: InputOptions & RtspOptions, reorderWait: number): OpenInput {
   const input = new RtspInput(parseAddress(url), options, reorderWait);
   return {
-    ...withSound(requireH264(input.units()), input.context),
+    units: requireH264(input.units()),
+    listenToSound: (listener) => void (input.context.sound = listener),
     unfinished: () => input.context.unfinished?.(),
     summary: () => summarise(input.context),
     behind: input.lag.behind,

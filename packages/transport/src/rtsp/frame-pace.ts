@@ -1,4 +1,5 @@
-import { DEFAULT_FRAME_RATE } from './raw-writer.js';
+import { median } from '../median.js';
+import { DEFAULT_FRAME_RATE } from '../raw-writer.js';
 
 /** Enough stamps for those that are reordered to be a small share. */
 const KEPT_STAMPS = 32;
@@ -28,6 +29,3 @@ export class FramePace {
     this.stamps = [];
   }
 }
-
-export const median = (values: readonly number[]): number | undefined =>
-  values.toSorted((a, b) => a - b).at(values.length >> 1);
