@@ -9,7 +9,8 @@ import { be16, be32, inChunks, join, read as demuxed } from '../../transport/tes
 import { workspace } from './support.js';
 
 const { ffmpeg, file, json, read, run, start, write } = workspace();
-const SECONDS = 4;
+/** Longer than sound is held. */
+const SECONDS = 10;
 const ON = 'gte(mod(t,2),1)*lt(mod(t,2),1.3)';
 const PICTURES = ['-f', 'lavfi', '-i', `color=black:32x32:r=25:d=${SECONDS},drawbox=c=white:t=fill:enable='${ON}'`];
 const BEEPS = ['-f', 'lavfi', '-i', `aevalsrc='${ON}*sin(3000*t)':s=16000:d=${SECONDS}`];
@@ -88,18 +89,21 @@ describe.skipIf(!hasFfmpeg())('sound stays with its pictures', () => {
 
   test('from a capture, as it is, by the sender reports, and not from the other side of the call', () => {
     const silence = (n) => ({ at: n / 50, channel: 1000, data: rtp(n, 160 * n, Array(160).fill(0xff), { type: 0 }) });
-    const packets = [...Array.from({ length: 200 }, (_, n) => silence(n)), ...sent('G.711', { reports: true })];
+    const packets = [
+      ...Array.from({ length: 50 * SECONDS }, (_, n) => silence(n)),
+      ...sent('G.711', { reports: true }),
+    ];
     packets.sort((a, b) => a.at - b.at);
     // Some come twice, and some too late.
     repair(captured(packets.flatMap((packet, n) => (n % 9 ? packet : [packets[n + 5] ?? packet, packet]))), 'call.mkv');
-    expectInSync('call.mkv', 2);
+    expectInSync('call.mkv', 5);
     expect(codecsIn('call.mkv')).toEqual(['h264', 'pcm_alaw']);
   });
 
   test('from a capture of AAC with no description, through loss and a restart', () => {
     const lossy = sent('AAC').filter(({ at, channel }) => channel === 0 || at < 2.2 || at > 2.7);
     expect(repair(captured([...lossy, ...sent('AAC', { seed: 2 })]), 'restart.mp4')).toMatch(/has gaps/);
-    expectInSync('restart.mp4', 4);
+    expectInSync('restart.mp4', 10);
   });
 
   test('from a transport stream in a pipe, through an outage and a step back', () => {
@@ -119,15 +123,15 @@ describe.skipIf(!hasFfmpeg())('sound stays with its pictures', () => {
       '-',
     );
     const at = (share) => 188 * Math.round((share * clip.length) / 188);
-    repair(join(clip.subarray(0, at(0.45)), clip.subarray(at(0.6)), clip), 'ts.mp4', { piped: true });
-    expectInSync('ts.mp4', 4);
+    repair(join(clip.subarray(0, at(0.37)), clip.subarray(at(0.45)), clip), 'ts.mp4', { piped: true });
+    expectInSync('ts.mp4', 10);
   });
 
   test('from Matroska in a pipe', () => {
     repair(ffmpeg(...PICTURES, ...BEEPS, '-c:v', 'libx264', '-c:a', 'flac', '-f', 'matroska', '-'), 'piped.mkv', {
       piped: true,
     });
-    expectInSync('piped.mkv', 2);
+    expectInSync('piped.mkv', 5);
     expect(codecsIn('piped.mkv')).toEqual(['h264', 'flac']);
   });
 
@@ -153,7 +157,7 @@ describe.skipIf(!hasFfmpeg())('sound stays with its pictures', () => {
     ]).ended;
     server.close();
     expect(status, stderr).toBe(0);
-    expectInSync('cam.mp4', 4);
+    expectInSync('cam.mp4', 10);
     expect(json('cam.json').input).toBe(`rtsp://admin:***@${server.host}/live`);
     expect(json('cam.json').summary.lostPictures).toBeGreaterThan(0);
     expect(`${stderr}${read('cam.json')}${read('cam.mp4')}`).not.toMatch(/se@cr|cr\/et/);

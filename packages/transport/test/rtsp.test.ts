@@ -56,7 +56,7 @@ describe.concurrent('a session', () => {
     ['blocked', { udpIsBlocked: true }],
   ])('goes over TCP where UDP is %s', async (_, habits) => {
     const { data, notices } = await play(habits, { rtspTimeout: 1.5 });
-    expect([data, notices]).toEqual([ALL, [expect.stringMatching(/UDP.*; trying TCP$/)]]);
+    expect([data, notices]).toEqual([ALL, [expect.stringMatching(/UDP.*; using TCP$/)]]);
   });
 
   test('takes parameter sets from the description, and the channels that the server chooses', async () => {
@@ -202,6 +202,16 @@ describe.concurrent('a login', () => {
     const { data, requests } = await play({ answer }, { login });
     expect(data).toEqual(ALL);
     expect(requests.map(({ url }) => url).join()).not.toContain('@');
+  });
+
+  test('is answered on a new connection if the server hangs up after its challenge', async () => {
+    const answer = (request, { socket }) => {
+      const reply = basic(request);
+      if (reply) setImmediate(() => socket.end());
+      return socket.writableEnded || (reply && request.method !== 'OPTIONS') ? 'nothing' : reply;
+    };
+    const { data, requests } = await play({ answer }, { login, rtspTransport: 'tcp' });
+    expect([data, requests.at(-1).headers.cseq]).toEqual([ALL, '5']);
   });
 
   test('that is wrong is tried once', async () => {

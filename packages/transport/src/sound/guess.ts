@@ -37,13 +37,20 @@ function aacFrames(payload: Uint8Array): number {
   return count > 0 && length === payload.length ? count : NaN;
 }
 
+/** By least squares, since packets come in bursts. */
+function ticksInSecond(heard: readonly Heard[]): number {
+  const mean = heard.reduce((sum, { at }) => sum + at, 0) / heard.length;
+  const ticksOf = ({ packet }: Heard): number => (packet.timestamp - heard[0].packet.timestamp) | 0;
+  const weighted = (value: (each: Heard) => number): number =>
+    heard.reduce((sum, each) => sum + (each.at - mean) * value(each), 0);
+  return weighted(ticksOf) / weighted(({ at }) => at - mean);
+}
+
 /** Undefined if `heard`, in order of sequence number, is of neither codec. */
 export function guessEncoding(heard: readonly Heard[]): Encoding | undefined {
   if (lastAsLongAs(heard, (payload) => opusDuration(payload) * OPUS.rate)) return OPUS;
   if (!lastAsLongAs(heard, (payload) => aacFrames(payload) * AAC_FRAME_SAMPLES)) return undefined;
-  // The first packets may have come in a burst.
-  const [first, last] = [heard[heard.length >> 2], heard.at(-1)!];
-  const measured = ((last.packet.timestamp - first.packet.timestamp) | 0) / (last.at - first.at);
+  const measured = ticksInSecond(heard);
   const rate = AAC_RATES.find((each) => Math.abs(measured / each - 1) < RATE_TOLERANCE);
   const pairs = heard.filter(({ packet: { payload } }) => payload[2 + 2 * aacFrames(payload)] >> 5 === CHANNEL_PAIR);
   return rate ? { name: 'MPEG4-GENERIC', rate, channels: pairs.length > heard.length / 2 ? 2 : 1 } : undefined;

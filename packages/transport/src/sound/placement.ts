@@ -30,7 +30,8 @@ export class Placement {
   hasGaps = false;
   private era = 0;
   private readonly waiting: SoundPacket[] = [];
-  private droppedWild = false;
+  /** Sound has been lost, or has had no place, since the last packet that was written. */
+  private afterLoss = false;
   /** The input's time of the last packet that was not wild. */
   private previous = -Infinity;
   /** The last packet written: its time in the output, how far it was moved for that, and where it ends if that is known. */
@@ -53,8 +54,8 @@ export class Placement {
   private advance(): void {
     const isWild = this.isWild();
     const packet = this.waiting.shift()!;
-    if (!isWild) this.place(this.droppedWild ? { ...packet, afterLoss: true } : packet);
-    this.droppedWild = isWild;
+    this.afterLoss ||= isWild || packet.afterLoss;
+    if (!isWild) this.place(packet);
   }
 
   /** Whether the first packet jumps away, and a later one jumps back. */
@@ -72,7 +73,8 @@ export class Placement {
     const era = this.eraOf(packet.time);
     this.previous = packet.time;
     const time = era && this.toOutput(packet.time + era.offset);
-    if (time !== undefined) this.append(packet, time);
+    if (time === undefined) this.afterLoss = true;
+    else this.append(packet, time);
   }
 
   /** Undefined if no picture goes with this time. Eras may overlap, so the sound's own steps say when it moves on. */
@@ -98,8 +100,8 @@ export class Placement {
     return (this.toOutput(time) ?? Infinity) - (this.last?.time ?? -Infinity) < ERA_MARGIN;
   }
 
-  private append({ time: stamp, duration, afterLoss, data }: SoundPacket, due: number): void {
-    const { last } = this;
+  private append({ time: stamp, duration, data }: SoundPacket, due: number): void {
+    const { last, afterLoss } = this;
     const shift = due - stamp;
     let time = due;
     if (last?.end !== undefined) {
@@ -112,6 +114,7 @@ export class Placement {
       this.hasGaps ||= afterLoss || due - last.time > LONGEST_PACKET || Math.abs(shift - last.shift) > MAX_JITTER;
     }
     this.write(data, time);
+    this.afterLoss = false;
     this.last = { time, shift, end: duration === undefined ? undefined : time + duration };
   }
 }

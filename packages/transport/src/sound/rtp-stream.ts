@@ -40,7 +40,9 @@ export class RtpStream {
   isNoSound = false;
   /** The last packet taken from `waiting`. */
   taken: (Heard & Stamp) | undefined;
-  run: Run | undefined;
+  /** Of the packet that came last. */
+  timestamp: number | undefined;
+  private run: Run | undefined;
   private readonly clock = new Clock(TIMESTAMP_BITS);
   private readonly path: Omit<Datagram, 'data'>;
 
@@ -66,6 +68,7 @@ export class RtpStream {
 
   /** `at` is when it came, in seconds. */
   stamp({ timestamp }: RtpPacket, at: number): Stamp {
+    this.timestamp = timestamp;
     const ticks = Math.round(this.clock.seconds(timestamp) * TICKS_PER_SECOND);
     const step = (ticks - (this.run?.latest ?? -Infinity)) / this.rate;
     if (step < -MAX_STEP_BACK || step > MAX_CLOCK_STEP)
@@ -90,7 +93,7 @@ export class RtpStream {
   }
 
   /** RTCP comes on the port or channel of its stream, or on the next. */
-  takesControlOn({ address, channel = 0 }: Datagram): boolean {
+  takesControlOn({ address, channel = 0 }: Omit<Datagram, 'data'>): boolean {
     return [0, 1].includes(portOf(address) + channel - portOf(this.path.address) - (this.path.channel ?? 0));
   }
 

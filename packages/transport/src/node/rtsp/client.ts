@@ -3,7 +3,7 @@ import { parseAddress, type RtspAddress } from '../../rtsp/address.js';
 import { headerOf } from '../../rtsp/messages.js';
 import { presentationOf, type Presentation, type Track } from '../../rtsp/presentation.js';
 import { now } from '../arrival.js';
-import { Connection, Unavailable, isSuccess } from './connection.js';
+import { Connection, HungUp, Unavailable, isSuccess } from './connection.js';
 import { KeepAlive } from './keep-alive.js';
 import { Login } from './login.js';
 import { redirectionIn, refusal, setUp, type Route } from './negotiation.js';
@@ -23,6 +23,8 @@ const VIDEO_PAUSE_TIMEOUTS = 3;
 const TEARDOWN_WAIT = 0.5;
 const RETRY_DELAYS = [0.1, 0.5, 1];
 const MAX_REDIRECTS = 3;
+/** A server that hangs up after this many challenges in a row does not take the password. */
+const MAX_HANG_UPS = 3;
 const MAX_TRACKS = 2;
 
 export interface ClientOptions {
@@ -35,6 +37,7 @@ export interface ClientOptions {
   /** The batches that follow are of a new session, with these of its tracks. */
   onSession(presentation: Presentation, tracks: readonly Track[]): void;
   onBatch(batch: MediaBatch): void;
+  onSessionEnd(): void;
 }
 
 /** How a session has ended, short of an error: with the stream, or so that another must be tried at once. */
@@ -45,6 +48,8 @@ export class RtspClient {
   private readonly stopper = new AbortController();
   private readonly keepAlive = new KeepAlive();
   private overUdp: boolean;
+  /** Why UDP was given up. It is told only if TCP then works, so that a failure stays one line. */
+  private udpFault: string | undefined;
   /** Where the address has sent us. After a drop, it is asked anew. */
   private redirections: RtspAddress[] = [];
   private playback: Playback | undefined;
@@ -91,7 +96,20 @@ export class RtspClient {
 
   private async attempt(): Promise<Ending> {
     const address = this.redirections.at(-1) ?? this.address;
-    const connection = new Connection(address, new Login(address), this.overUdp ? MAX_TRACKS : 0, this.options.timeout);
+    const login = new Login(address);
+    // Some servers hang up after a challenge, and take its answer on the next connection.
+    for (let hangUps = 0; hangUps < MAX_HANG_UPS; hangUps++) {
+      const connection = new Connection(address, login, this.overUdp ? MAX_TRACKS : 0, this.options.timeout);
+      try {
+        return await this.use(connection, address);
+      } catch (error) {
+        if (!(error instanceof HungUp && login.isPending && !connection.session)) throw error;
+      }
+    }
+    throw login.refusal();
+  }
+
+  private async use(connection: Connection, address: RtspAddress): Promise<Ending> {
     this.connection = connection;
     connection.onPackets = () => this.isIdle(connection.time) && this.stop();
     try {
@@ -110,8 +128,12 @@ export class RtspClient {
     if (location) return this.redirect(location);
     if (!isSuccess(description)) throw refusal(address, 'DESCRIBE', description);
     const presentation = presentationOf(description, address.url, address.name);
-    const video = await setUp(connection, presentation.video, 0);
-    if (!('track' in video)) return this.fallBack('does not offer UDP', refusal(address, 'SETUP', video));
+    const video = await setUp(connection, presentation.video, 0).catch((error) => {
+      if (error instanceof HungUp) return error;
+      throw error;
+    });
+    if (!('track' in video))
+      return this.fallBack('does not offer UDP', video instanceof HungUp ? video : refusal(address, 'SETUP', video));
     try {
       const routes = [video, ...(await this.setUpSound(connection, presentation))];
       this.options.onSession(
@@ -132,6 +154,7 @@ export class RtspClient {
       });
     } finally {
       connection.onPackets = undefined;
+      this.options.onSessionEnd();
       if (!connection.failure)
         await connection.request('TEARDOWN', presentation.url, {}, TEARDOWN_WAIT).catch(() => undefined);
     }
@@ -157,7 +180,7 @@ export class RtspClient {
   private fallBack(reason: string, otherwise: Unavailable): Ending {
     if (!this.overUdp || this.options.transport === 'udp') throw otherwise;
     this.overUdp = false;
-    this.options.notice(`${this.address.name} ${reason}; trying TCP`);
+    this.udpFault = reason;
     return 'again';
   }
 
@@ -165,7 +188,8 @@ export class RtspClient {
     if (batch.hasVideo) {
       const gap = batch.time - (this.heardVideo ?? batch.time);
       if (this.failures > 0) this.options.notice(`${this.address.name} is back after ${gap.toFixed(1)} s`);
-      [this.heardVideo, this.failures] = [batch.time, 0];
+      if (this.udpFault) this.options.notice(`${this.address.name} ${this.udpFault}; using TCP`);
+      [this.heardVideo, this.failures, this.udpFault] = [batch.time, 0, undefined];
     }
     this.options.onBatch(batch);
   }

@@ -20,6 +20,8 @@ type Headers = Readonly<Record<string, string>>;
 /** The server cannot be reached or does not deliver, which may pass. */
 export class Unavailable extends InputError {}
 
+export class HungUp extends Unavailable {}
+
 export const isSuccess = ({ status = 0 }: Message): boolean => status >= 200 && status < 300;
 
 /**
@@ -83,6 +85,7 @@ export class Connection {
       this.reply = undefined;
       this.thread.send({ data: messageBytes(`${method} ${url} RTSP/1.0`, all) });
       const reply = await this.answer(() => (sequence === this.sequence ? this.reply : undefined), timeout);
+      this.login.isPending = false;
       if (reply.status !== Status.unauthorised) return reply;
       this.login.challenged(reply.headers.get('www-authenticate') ?? [], challenges > 0);
     }
@@ -122,10 +125,8 @@ export class Connection {
       if (socket !== undefined) packets.push({ channel: FIRST_UDP_CHANNEL + socket, data });
       else if (!this.isGarbled) this.read(data, packets);
     }
-    if (closed) {
-      const failed = explain(`${this.ports ? 'read from' : 'connect to'} ${name}`, closed);
-      this.failure ??= new Unavailable(closed.message ? failed.message : `${name} closed the connection`);
-    }
+    if (closed && this.ports) this.failure ??= new HungUp(`${name} closed the connection`);
+    else if (closed) this.failure ??= new Unavailable(explain(`connect to ${name}`, closed).message);
     this.onPackets?.(packets);
     for (const look of this.waiting) look();
   }

@@ -43,6 +43,10 @@ class RtspInput {
   /** When the last packet of video came. */
   private heard: number | undefined;
   private hasUnits = false;
+  /** A session's batches have not yet ended. */
+  private isReading = false;
+  /** Why the last session gave no units. */
+  private refusal: InputError | undefined;
 
   constructor(
     private readonly address: RtspAddress,
@@ -54,8 +58,7 @@ class RtspInput {
     this.context.container = 'rtsp';
     this.context.packets = noPackets();
     this.context.listings.push(() => this.streams?.() ?? []);
-    if (options.ssrc !== undefined || options.sdp !== undefined)
-      this.context.notice('an RTSP server describes its own stream, so --ssrc and --sdp do nothing');
+    if (options.ssrc !== undefined) this.context.notice('an RTSP server names its own stream, so --ssrc does nothing');
   }
 
   async *units(): AsyncGenerator<readonly NalUnit[]> {
@@ -65,7 +68,7 @@ class RtspInput {
     } finally {
       this.close();
     }
-    if (!this.hasUnits) throw new InputError(`no video came from ${this.address.name}`);
+    if (!this.hasUnits) throw this.refusal ?? new InputError(`no video came from ${this.address.name}`);
   }
 
   close(): void {
@@ -82,8 +85,9 @@ class RtspInput {
       idleTimeout: options.idleTimeout ?? Infinity,
       wantsSound: this.context.sound !== undefined,
       notice: (message) => options.onNotice?.(message),
-      onSession: (presentation, tracks) => queue.begin({ presentation, tracks }),
+      onSession: (presentation, tracks) => queue.beginSession({ presentation, tracks }),
       onBatch: (batch) => queue.push(batch),
+      onSessionEnd: () => queue.endSession(),
     });
     this.client.run().then(
       () => queue.end(),
@@ -94,46 +98,40 @@ class RtspInput {
   private async *read(session: Session, batches: AsyncIterable<MediaBatch>): AsyncGenerator<readonly NalUnit[]> {
     const { presentation, tracks } = session;
     const sound = this.context.sound && new SessionSound(this.context.sound, this.splice);
-    const context: DemuxContext = { ...this.context, ssrc: undefined, sdp: descriptionOf(tracks), listings: [], sound };
-    const progress = { hasVideo: false, ended: false };
+    const { sdp = descriptionOf(tracks) } = this.context;
+    const context: DemuxContext = { ...this.context, ssrc: undefined, sdp, listings: [], sound };
     this.streams = () => [
       ...presentation.tracks.map((track) => ({ track: track.number, codec: track.codec, chosen: track === tracks[0] })),
       ...summarise(context).streams.filter(({ pid }) => pid !== undefined),
     ];
     this.context.unfinished = () => this.splice.peek(context.unfinished?.());
     try {
-      for await (const units of readDatagrams(
-        this.lag.watch(this.timed(batches, progress)),
-        context,
-        this.reorderWait,
-      )) {
+      for await (const units of readDatagrams(this.lag.watch(this.timed(batches)), context, this.reorderWait)) {
         this.hasUnits ||= units.length > 0;
         yield units.map((unit) => this.splice.pass(unit));
         sound?.flush();
       }
     } catch (error) {
-      // A session that broke off before it gave anything says nothing of the stream.
-      const isEmpty = progress.ended && (this.hasUnits || !progress.hasVideo || this.queue.hasMore);
-      if (!isEmpty || !(error instanceof InputError)) throw error;
+      // A session that was over before it gave anything says little of the stream.
+      if (this.isReading || !(error instanceof InputError)) throw error;
+      if (this.heard !== undefined) this.refusal = error;
     }
   }
 
   /** Measures the outage before a session, and cuts short a first one that proves unusable. */
-  private async *timed(
-    batches: AsyncIterable<MediaBatch>,
-    progress: { hasVideo: boolean; ended: boolean },
-  ): AsyncGenerator<DatagramBatch> {
+  private async *timed(batches: AsyncIterable<MediaBatch>): AsyncGenerator<DatagramBatch> {
     let began: number | undefined;
+    this.isReading = true;
     for await (const batch of batches) {
       if (batch.hasVideo) {
         if (began === undefined) this.splice.resume(batch.time - (this.heard ?? batch.time));
         began ??= batch.time;
-        [this.heard, progress.hasVideo] = [batch.time, true];
+        this.heard = batch.time;
       }
-      if (!this.hasUnits && batch.time - (began ?? batch.time) > UNUSABLE_TIMEOUTS * this.timeout) return this.close();
+      if (!this.hasUnits && batch.time - (began ?? batch.time) > UNUSABLE_TIMEOUTS * this.timeout) this.close();
       yield batch;
     }
-    progress.ended = true;
+    this.isReading = false;
   }
 }
 

@@ -25,8 +25,8 @@ export class KeepAlive {
       .catch(() => undefined)
       .then((reply) => {
         this.busy = false;
-        this.sessionLost ||= reply?.status === Status.sessionNotFound;
-        this.distrusted ||= !this.sessionLost && !(reply && isSuccess(reply));
+        this.sessionLost = reply?.status === Status.sessionNotFound;
+        this.distrusted ||= !(reply && isSuccess(reply));
       });
   }
 }

@@ -12,9 +12,6 @@ interface Challenge {
   readonly parameters: Map<string, string>;
 }
 
-/** The server will not take the password, so trying again could only lock the account. */
-export class LoginRefused extends InputError {}
-
 function challengesIn(headers: readonly string[]): Challenge[] {
   const challenges: Challenge[] = [];
   for (const [, name, quoted, plain] of headers.join(', ').matchAll(CHALLENGE_PART)) {
@@ -32,9 +29,11 @@ const quoted = (value: string | undefined): string | undefined =>
 /** Headers are kept as one character for each byte. */
 const asBytes = (text: string): string => Buffer.from(text).toString('latin1');
 
-/** Answers the challenges of one server. */
+/** Answers the challenges of one server. Its errors are final, since trying again could only lock the account. */
 export class Login {
   private challenge: Challenge | undefined;
+  /** The last reply was a challenge. */
+  isPending = false;
   private uses = 0;
   /** Which reading of the password is being tried. */
   private reading = 0;
@@ -48,20 +47,23 @@ export class Login {
   challenged(headers: readonly string[], answered: boolean): void {
     const { name, user, passwords } = this.address;
     if (user === undefined)
-      throw new LoginRefused(`${name} needs a user name and password: give them as rtsp://USER:PASSWORD@HOST/PATH`);
+      throw new InputError(`${name} needs a user name and password: give them as rtsp://USER:PASSWORD@HOST/PATH`);
     const offered = challengesIn(headers);
     const challenge =
       offered.find((each) => each.scheme === 'digest' && hashOf(each)) ??
       offered.find(({ scheme }) => scheme === 'basic');
-    if (!challenge && !answered) throw new LoginRefused(`${name} asks for a kind of login other than Basic or Digest`);
+    if (!challenge && !answered) throw new InputError(`${name} asks for a kind of login other than Basic or Digest`);
     const stale = challenge?.parameters.get('stale')?.toLowerCase() === 'true';
-    if (answered && !stale && ++this.reading >= passwords.length) throw this.refusal();
+    if (answered && !stale) {
+      if (this.reading === passwords.length - 1) throw this.refusal();
+      this.reading++;
+    }
     this.challenge = challenge ?? this.challenge;
-    this.uses = 0;
+    [this.uses, this.isPending] = [0, true];
   }
 
-  refusal(): LoginRefused {
-    return new LoginRefused(`${this.address.name} refused the user name or password`);
+  refusal(): InputError {
+    return new InputError(`${this.address.name} refused the user name or password`);
   }
 
   /** The Authorization header for a request, once the server has asked for one. */

@@ -30,8 +30,8 @@ export interface Tick {
   readonly arrivals: readonly Arrival[];
   /** The connection is made, and the UDP sockets have these ports. */
   readonly ports?: readonly number[];
-  /** The connection has ended, with this error if any. */
-  readonly closed?: { readonly errno?: number; readonly message?: string };
+  /** The connection has ended, or could not be made. */
+  readonly closed?: { readonly errno?: number; readonly message: string };
 }
 
 /**
@@ -85,7 +85,7 @@ function run(
     }
     post({ ports: sockets.map((socket) => socket.address().port) });
   });
-  connection.on('data', receive).on('end', () => post({ closed: {} }));
+  connection.on('data', receive).on('end', () => post({ closed: { message: 'it was closed at once' } }));
   connection.on('error', (error: NodeJS.ErrnoException & Partial<AggregateError>) => {
     // A name with several addresses fails once for each.
     const { errno, message } = error.errors?.[0] ?? error;
