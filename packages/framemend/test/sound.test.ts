@@ -74,7 +74,6 @@ function expectInSync(name: string, count: number) {
   const { flashes, beeps, offsets, errors } = marksOf(file(name));
   expect([flashes.length, beeps.length, errors]).toEqual([count, count, '']);
   expect(Math.abs(offsets.at(-1))).toBeLessThan(0.08);
-  return flashes;
 }
 
 function repair(bytes, output: string, { piped = false, flags = [] } = {}) {
@@ -127,12 +126,16 @@ describe.skipIf(!hasFfmpeg())('sound stays with its pictures', () => {
     expectInSync('ts.mp4', 10);
   });
 
-  test('from Matroska in a pipe', () => {
-    repair(ffmpeg(...PICTURES, ...BEEPS, '-c:v', 'libx264', '-c:a', 'flac', '-f', 'matroska', '-'), 'piped.mkv', {
-      piped: true,
-    });
+  test('from FLV in a pipe', () => {
+    repair(
+      ffmpeg(...PICTURES, ...BEEPS, '-c:v', 'libx264', '-c:a', 'pcm_mulaw', '-ar', '8000', '-f', 'flv', '-'),
+      'piped.mkv',
+      {
+        piped: true,
+      },
+    );
     expectInSync('piped.mkv', 5);
-    expect(codecsIn('piped.mkv')).toEqual(['h264', 'flac']);
+    expect(codecsIn('piped.mkv')).toEqual(['h264', 'pcm_mulaw']);
   });
 
   test('from RTSP, through a restart of the server, and the password is told to nobody', async () => {

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { InputError, type Orientation } from '@framemend/bitstream-model';
 import { orientationOf } from '../indexed/geometry.js';
+import { SELF_CONTAINED_FORMATS } from './ffmpeg-copy.js';
 
 /** What the installed FFmpeg can do. */
 export interface Abilities {
@@ -13,7 +14,7 @@ export interface Abilities {
 export interface Probe {
   /** The time that FFmpeg takes for the file's zero, in seconds on the file's clock. */
   readonly start: number;
-  /** `mov`, `matroska`, or `mpegts`, in whose sound FFmpeg closes up long jumps. Absent if it cannot open the file. */
+  /** Such as `mov`, or `mpegts`, in whose sound FFmpeg closes up long jumps. Absent if it cannot open the file. */
   readonly demuxer: string | undefined;
   /** The indices of its sound streams. */
   readonly sounds: readonly number[];
@@ -26,7 +27,7 @@ const MAX_OUTPUT_BYTES = 1 << 26;
 /** Opens a local file, whatever its name looks like, and nothing that the file refers to. */
 export const inputArguments = (path: string, flags: readonly string[]): string[] => [
   ...flags,
-  ...['-protocol_whitelist', 'file', '-format_whitelist', 'mpegts,mov,matroska'],
+  ...['-protocol_whitelist', 'file', '-format_whitelist', `mpegts,mov,matroska,${SELF_CONTAINED_FORMATS}`],
   ...['-i', `file:${path}`],
 ];
 

@@ -5,6 +5,7 @@ import { H264, MPEG_TS } from '../rtp/evidence.js';
 import { headerOf, type Message } from './messages.js';
 
 const MAX_TRACKS = 64;
+const PAYLOAD_TYPES = 128;
 /** RFC 3551, tables 4 and 5. */
 // prettier-ignore
 const STATIC_ENCODINGS: Readonly<Record<string, string>> = {
@@ -54,7 +55,7 @@ function resolve(control: string | undefined, base: string): string {
 }
 
 function trackOf([first, ...attributes]: readonly string[], number: number, base: string): Track {
-  const [media, , protocol = '', ...types] = first.slice('m='.length).split(/\s+/);
+  const [media, , protocol = '', ...types] = first.slice('m='.length).split(/\s+/, 3 + PAYLOAD_TYPES);
   const codecs = types.map((type) => {
     const named = valueOf(attributes, `a=rtpmap:${type} `) ?? STATIC_ENCODINGS[type] ?? '';
     // The name will be shown, so it is kept short and plain.
@@ -69,7 +70,7 @@ function trackOf([first, ...attributes]: readonly string[], number: number, base
 
 /** The end of a range such as `npt=0-12.5`, in seconds. */
 function durationOf(range: string | undefined): number | undefined {
-  const end = /^npt\s*=\s*[\d.:]*\s*-\s*([\d.:]+)/.exec(range ?? '')?.[1];
+  const end = /^npt=[\d.:]*-([\d.:]+)/.exec(range?.replace(/\s/g, '') ?? '')?.[1];
   return end?.split(':').reduce((seconds, part) => seconds * 60 + Number(part), 0) || undefined;
 }
 

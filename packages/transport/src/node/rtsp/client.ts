@@ -205,7 +205,9 @@ export class RtspClient {
     const { heard = began, heardVideo = began, goodbye, overUdp } = playback;
     const [{ name }, { timeout, transport }] = [this.address, this.options];
     if (this.stopper.signal.aborted || this.isIdle(time)) return 'over';
-    const isPlayedOut = this.played + playback.played > (duration ?? Infinity) - END_MARGIN;
+    // A stream that has run on far beyond its stated end is live after all.
+    const beyond = this.played + playback.played - (duration ?? Infinity);
+    const isPlayedOut = beyond > -END_MARGIN && beyond < timeout;
     const hasStopped = time - heardVideo > LAST_SILENCE;
     if (goodbye !== undefined && (duration || !failure)) return time - goodbye > GOODBYE_WAIT ? 'over' : undefined;
     if (isPlayedOut && hasStopped && playback.heardVideo !== undefined) return 'over';

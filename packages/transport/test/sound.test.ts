@@ -1,0 +1,63 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { demux } from '../src/index.js';
+import { Placement } from '../src/sound/placement.js';
+import { depacketiserOf } from '../src/sound/rtp-formats.js';
+import { captureOn, rtp, stapA } from './rtp-builder.js';
+import { PPS, SPS, bytes, hex, unit, unitsOf } from './support.js';
+
+const GENERIC = { name: 'MPEG4-GENERIC', rate: 48_000, parameters: 'SizeLength=13; IndexLength=3; config=1190' };
+const LATM = { name: 'MP4A-LATM', rate: 24_000, parameters: 'cpresent=0;config=400026203fc0' };
+
+test.each([
+  ['two frames in a packet', GENERIC, { 1: '0020 0010 0008 aabb cc' }, ['aabb', 'cc']],
+  ['a frame in two packets', GENERIC, { 1: '0010 0018 aabb', 2: '0010 0018 cc' }, ['aabbcc']],
+  ['a frame that lost its middle', GENERIC, { 1: '0010 0018 aabb', 3: '0010 0018 cc' }, []],
+  ['a frame with its ADTS header', GENERIC, { 1: '0010 0040 fff14c80011ffc aa' }, ['aa']],
+  ['LATM in two packets', LATM, { 1: `ff01 ${'aa'.repeat(200)}`, 2: 'aa'.repeat(56) }, ['aa'.repeat(256)]],
+])('AAC is unpacked from %s', (_, encoding, payloads, frames) => {
+  const reader = depacketiserOf(encoding);
+  const packets = Object.entries(payloads).map(([n, text]) => ({ sequence: +n, timestamp: 0, payload: bytes(text) }));
+  const got = packets.flatMap((packet) => reader.frames(packet));
+  expect(got.map(({ data, duration }) => [hex(data), duration])).toEqual(frames.map((f) => [f, 1024 / encoding.rate]));
+  // The usual profile in stereo, at 48 or 24 kHz.
+  expect(hex(reader.track.format.codecPrivate)).toBe(encoding === LATM ? '1310' : '1190');
+});
+
+test.each([
+  ['uneven stamps are smoothed', [0, 0.12, 0.19, 0.3], [0, 0.1, 0.2, 0.3], false],
+  ['a run of wild stamps is dropped', [0, 0.1, 2.2, 2.3, 0.4, 0.5], [0, 0.1, 0.4, 0.5], true],
+  ['a wild step back does not begin the next era', [1, 1.1, 0.2, 1.3], [1, 1.1, 1.3], true],
+  ['a true step back does, and sound beyond the pictures is cut', [2.9, 3, 0, 0.1], [2.9, 3, 3.1], false],
+])('%s', (_, times, placed, hasGaps) => {
+  const written = [];
+  const eras = [0, 3].map((offset) => ({ start: 0, end: 3, offset }));
+  const write = (_, time) => written.push(Number(time.toFixed(3)));
+  const placement = new Placement(eras, (time) => time, write);
+  for (const time of times) placement.push({ time, duration: 0.1, afterLoss: false });
+  placement.end();
+  expect([written, placement.hasGaps]).toEqual([placed, hasGaps]);
+});
+
+test('any packets beside the video leave it as it is, and give only sound with a time', async () => {
+  const sdp = [GENERIC, LATM, { name: 'opus', rate: 48_000, parameters: '' }]
+    .flatMap(({ name, rate, parameters }, n) => [
+      `a=rtpmap:${97 + n} ${name}/${rate}`,
+      `a=fmtp:${97 + n} ${parameters}`,
+    ])
+    .join('\n');
+  const type = fc.constantFrom(0, 9, 14, 97, 98, 99, 100);
+  const sound = fc.tuple(fc.nat(20), fc.oneof(fc.nat(9000), fc.nat()), fc.uint8Array({ maxLength: 30 }), type);
+  let heard = 0;
+  const holds = async (packets) => {
+    const datagrams = packets.flatMap(([sequence, timestamp, payload, type], n) => [
+      [rtp(n, 3600 * n, n ? unit(0x41, 20, n) : stapA(SPS, PPS))],
+      [rtp(sequence, timestamp, payload, { type, ssrc: 5 }), 5006],
+    ]);
+    const input = demux(captureOn(datagrams), { sdp: `m=audio 5006 RTP/AVP 97\n${sdp}` });
+    input.listenToSound({ packet: ({ time }) => (heard++, expect(Number.isFinite(time)).toBe(true)) });
+    expect(await unitsOf(input.units)).toHaveLength(packets.length + 1);
+  };
+  await fc.assert(fc.asyncProperty(fc.array(sound, { minLength: 30, maxLength: 60 }), holds), { seed: 1, numRuns: 40 });
+  expect(heard).toBeGreaterThan(0);
+});
