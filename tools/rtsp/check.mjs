@@ -35,7 +35,7 @@ async function startCamera(port) {
 
 let seed = 1;
 const loses = () => (seed = (seed * 48271) % 0x7fffffff) / 0x7fffffff < values.loss / 100;
-let camera = await startCamera(0);
+const camera = await startCamera(0);
 const relay = await startRelay(camera.port, loses);
 fs.mkdirSync(path.dirname(values.output), { recursive: true });
 const url = `rtsp://admin:${PASSWORD}@127.0.0.1:${relay.address().port}/live`;
@@ -53,7 +53,7 @@ const half = (1000 * (values.seconds - values.outage)) / 2;
 await sleep(half);
 camera.child.kill('SIGKILL');
 await sleep(1000 * values.outage);
-camera = await startCamera(camera.port);
+await startCamera(camera.port);
 await sleep(half);
 clearInterval(sampler);
 child.kill('SIGINT');

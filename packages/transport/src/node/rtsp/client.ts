@@ -142,7 +142,7 @@ export class RtspClient {
       );
       const playback = new Playback(connection, routes, address.host, (batch) => this.deliver(batch));
       // A recording goes on where it broke off.
-      const start = presentation.duration ? this.played : 0;
+      const start = presentation.duration ? Math.max(this.played, 0) : 0;
       const reply = await connection.request('PLAY', presentation.url, { Range: `npt=${start.toFixed(3)}-` });
       if (!isSuccess(reply)) throw refusal(address, 'PLAY', reply);
       this.playback = playback;

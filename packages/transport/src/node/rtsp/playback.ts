@@ -1,7 +1,7 @@
 import { randomInt } from 'node:crypto';
 import type { Datagram, DatagramBatch } from '../../capture/datagram.js';
-import { TICKS_PER_SECOND } from '../../clock.js';
-import { RTP_HEADER_BYTES, RTP_VERSION, parseRtp } from '../../rtp/packet.js';
+import { MAX_CLOCK_STEP, TICKS_PER_SECOND } from '../../clock.js';
+import { RTP_HEADER_BYTES, RTP_VERSION, parseRtp, timeStep, type RtpPacket } from '../../rtp/packet.js';
 import type { ChannelPacket } from '../../rtsp/messages.js';
 import { portOf, type Track } from '../../rtsp/presentation.js';
 import { Reception, saysGoodbye } from '../../rtsp/rtcp.js';
@@ -28,9 +28,10 @@ export class Playback {
   heard: number | undefined;
   heardVideo: number | undefined;
   goodbye: number | undefined;
-  /** The seconds from the first packet of video to the last. */
+  /** The seconds from the first packet of video to the last, by their timestamps. */
   played = 0;
   private readonly receptions: Reception[];
+  private lastVideo: RtpPacket | undefined;
   private reported = -Infinity;
 
   constructor(
@@ -79,8 +80,9 @@ export class Playback {
     if (packet) this.receptions[index].packet(packet, time);
     else this.receptions[index].control(data, time);
     if (index === 0 && packet) {
-      this.played += time - (this.heardVideo ?? time);
-      this.heardVideo = time;
+      const step = timeStep(this.lastVideo ?? packet, packet);
+      if (Math.abs(step) < MAX_CLOCK_STEP) this.played += step;
+      [this.lastVideo, this.heardVideo] = [packet, time];
     } else if (index === 0 && saysGoodbye(data)) {
       this.goodbye ??= time;
     }
