@@ -4,7 +4,7 @@ import { demux } from '../src/index.js';
 import { Placement } from '../src/sound/placement.js';
 import { depacketiserOf } from '../src/sound/rtp-formats.js';
 import { captureOn, rtp, stapA } from './rtp-builder.js';
-import { PPS, SPS, bytes, hex, unit, unitsOf } from './support.js';
+import { PPS, SPS, be32, bytes, hex, join, unit, unitsOf } from './support.js';
 
 const GENERIC = { name: 'MPEG4-GENERIC', rate: 48_000, parameters: 'SizeLength=13; IndexLength=3; config=1190' };
 const LATM = { name: 'MP4A-LATM', rate: 24_000, parameters: 'cpresent=0;config=400026203fc0' };
@@ -37,6 +37,24 @@ test.each([
   for (const time of times) placement.push({ time, duration: 0.1, afterLoss: false });
   placement.end();
   expect([written, placement.hasGaps]).toEqual([placed, hasGaps]);
+});
+
+test.each([
+  ['hold when the video falls behind in its sender', 0, (time) => time + Math.max(time - 10, 0) / 2],
+  ['that are an hour out are not believed', 3600, (time) => time],
+])('sender reports %s', async (_, error, sentAt) => {
+  const report = (ssrc, clock, timestamp) => join([0x80, 200, 0, 6], ...[ssrc, clock, 0, timestamp, 0, 0].map(be32));
+  const packets = Array.from({ length: 750 }, (_, n) => [
+    [sentAt(n / 25), rtp(n, 3600 * n, n ? unit(0x41, 20, n) : stapA(SPS, PPS), { ssrc: 1 }), 5004],
+    [n / 25, rtp(n, 777_000 + 320 * n, new Uint8Array(320), { ssrc: 2, type: 8 }), 5006],
+  ]).flat();
+  packets.push([-1, report(1, 9, 0), 5005], [-1, report(2, 9 + error, 777_000), 5007]);
+  const input = demux(captureOn(packets.sort((a, b) => a[0] - b[0]).map(([, ...datagram]) => datagram)));
+  const errors = [];
+  input.listenToSound({ packet: ({ time }) => errors.push(Math.abs(time - errors.length / 25)) });
+  await unitsOf(input.units);
+  expect(errors).toHaveLength(750);
+  expect(Math.max(...errors)).toBeLessThan(0.001);
 });
 
 test('any packets beside the video leave it as it is, and give only sound with a time', async () => {

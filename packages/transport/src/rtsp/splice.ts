@@ -11,9 +11,16 @@ function shifted(unit: NalUnit, shift: number): NalUnit {
 export class Splice {
   /** What is added to the times of this session. It is unknown until one has come. */
   shift: number | undefined = 0;
+  /** The time of the first picture after the last outage. */
+  start = -Infinity;
   private readonly pace = new FramePace();
   /** How long no video came before this session. */
   private gap = 0;
+
+  /** The time of the picture that is shown last. */
+  get latest(): number | undefined {
+    return this.pace.latest;
+  }
 
   /** Notes that a session begins whose video first came `gap` after the last of the one before. */
   resume(gap: number): void {
@@ -27,7 +34,8 @@ export class Splice {
     const { pace } = this;
     if (this.shift === undefined) {
       const frames = Math.max(Math.round(this.gap / pace.duration), 1);
-      this.shift = pace.latest! + frames * pace.duration - unit.pts;
+      this.start = pace.latest! + frames * pace.duration;
+      this.shift = this.start - unit.pts;
       // How many packets were missed is unknown, so only the clock can say how many pictures were.
       return { ...this.pass(unit), packetsLost: Math.max(frames - 1, 1), discontinuity: undefined };
     }

@@ -77,6 +77,8 @@ export class RtpSound {
   private video: Run | undefined;
   private chosen: RtpStream | undefined;
   private sync: Sync | undefined;
+  /** The last offset that was taken from sender reports. */
+  private believed: Omit<Sync, 'at'> | undefined;
 
   /** `isRead` says whether a flow is, or has been, the video. */
   constructor(
@@ -192,9 +194,13 @@ export class RtpSound {
     const beyond = this.line.findIndex(({ at }) => at > this.line[0].at + HOLD);
     const samples = offsetsByArrival(beyond < 0 ? this.line : this.line.slice(0, beyond), sound, video);
     const byArrival = samples.length >= leastSamples ? median(samples) : undefined;
-    if (byArrival === undefined || !sound.report || !video.report) return byArrival;
+    if (!sound.report || !video.report) return byArrival;
     const lead = sound.report.wallClock - video.report.wallClock;
     const reported = video.report.ticks / TICKS_PER_SECOND + lead - sound.report.ticks / sound.stream.rate;
-    return Math.abs(reported - byArrival) < MAX_DISAGREEMENT ? reported : byArrival;
+    // Reports that have proved right stay so when one stream falls behind in its sender.
+    const proved = this.believed?.sound === sound && this.believed.video === video ? this.believed.offset : undefined;
+    if (![byArrival, proved].some((other = NaN) => Math.abs(reported - other) < MAX_DISAGREEMENT)) return byArrival;
+    this.believed = { sound, video, offset: reported };
+    return reported;
   }
 }

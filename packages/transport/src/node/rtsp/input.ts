@@ -5,8 +5,8 @@ import { createContext, noPackets, summarise, type DemuxContext, type StreamEntr
 import { readDatagrams } from '../../rtp/datagram-demuxer.js';
 import { parseAddress, type RtspAddress } from '../../rtsp/address.js';
 import { descriptionOf, type Presentation, type Track } from '../../rtsp/presentation.js';
-import { SessionSound } from '../../rtsp/session-sound.js';
 import { Splice } from '../../rtsp/splice.js';
+import { SplicedSound } from '../../rtsp/spliced-sound.js';
 import { Lag } from '../arrival.js';
 import type { InputOptions, OpenInput } from '../open-input.js';
 import { BatchQueue } from './batch-queue.js';
@@ -38,6 +38,7 @@ class RtspInput {
   private readonly splice = new Splice();
   private readonly timeout: number;
   private client: RtspClient | undefined;
+  private sound: SplicedSound | undefined;
   private closed = false;
   private streams: (() => StreamEntry[]) | undefined;
   /** When the last packet of video came. */
@@ -62,9 +63,11 @@ class RtspInput {
   }
 
   async *units(): AsyncGenerator<readonly NalUnit[]> {
+    this.sound = this.context.sound && new SplicedSound(this.context.sound, this.splice);
     this.connect();
     try {
       for await (const [session, batches] of this.queue.sessions()) yield* this.read(session, batches);
+      this.sound?.end();
     } finally {
       this.close();
     }
@@ -83,7 +86,7 @@ class RtspInput {
       transport: options.rtspTransport,
       timeout: this.timeout,
       idleTimeout: options.idleTimeout ?? Infinity,
-      wantsSound: this.context.sound !== undefined,
+      wantsSound: this.sound !== undefined,
       notice: (message) => options.onNotice?.(message),
       onSession: (presentation, tracks) => queue.beginSession({ presentation, tracks }),
       onBatch: (batch) => queue.push(batch),
@@ -97,7 +100,7 @@ class RtspInput {
 
   private async *read(session: Session, batches: AsyncIterable<MediaBatch>): AsyncGenerator<readonly NalUnit[]> {
     const { presentation, tracks } = session;
-    const sound = this.context.sound && new SessionSound(this.context.sound, this.splice);
+    const { sound } = this;
     const { sdp = descriptionOf(tracks) } = this.context;
     const context: DemuxContext = { ...this.context, ssrc: undefined, sdp, listings: [], sound };
     this.streams = () => [
@@ -108,9 +111,11 @@ class RtspInput {
     try {
       for await (const units of readDatagrams(this.lag.watch(this.timed(batches)), context, this.reorderWait)) {
         this.hasUnits ||= units.length > 0;
-        yield units.map((unit) => this.splice.pass(unit));
+        const spliced = units.map((unit) => this.splice.pass(unit));
         sound?.flush();
+        yield spliced;
       }
+      sound?.endSession();
     } catch (error) {
       // A session that was over before it gave anything says little of the stream.
       if (this.isReading || !(error instanceof InputError)) throw error;
