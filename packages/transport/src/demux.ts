@@ -11,7 +11,11 @@ import { requireH264 } from './codec-check.js';
 import { createContext, summarise, type DemuxContext, type DemuxOptions, type VideoInput } from './input.js';
 import { recognise } from './recognise.js';
 import { readDatagrams } from './rtp/datagram-demuxer.js';
+import { copied } from './sound/container-copy.js';
+import type { SoundListener } from './sound/packet.js';
 import { readTransportStream } from './ts/demuxer.js';
+
+type Context = DemuxContext & { sound?: SoundListener };
 
 /** Reads the containers that have no reader here. */
 export interface OtherReader {
@@ -30,7 +34,7 @@ const NO_OTHER_READER: OtherReader = {
 async function openContainer(
   source: ByteSource,
   reader: ByteReader,
-  context: DemuxContext,
+  context: Context,
   other: OtherReader,
 ): Promise<NalUnitStream> {
   const { stride, name = 'the container', byDefault, ...found } = await recognise(reader);
@@ -46,17 +50,20 @@ async function openContainer(
   }
   if (context.ssrc !== undefined || context.sdp !== undefined)
     context.notice('the input is not RTP, so --ssrc and --sdp do nothing');
+  if (context.sound?.hasFile) context.sound = undefined;
   if (stride) return readTransportStream(reader.rest(), stride, context);
   if (context.program !== undefined) context.notice('the input is not a transport stream, so --program does nothing');
   if (container === 'annex-b') return readAnnexB(reader.rest());
-  if (container === 'other') return other.read(name, reader.rest(), context);
+  const file = seekable(source);
+  const bytes = await copied(reader.rest(), file, context.sound);
+  if (container === 'other') return other.read(name, bytes, context);
   const { readIndexed } = await import('./indexed/reader.js');
-  return readIndexed(reader.rest(), seekable(source), context);
+  return readIndexed(bytes, file, context);
 }
 
 async function* readUnits(
   source: ByteSource,
-  context: DemuxContext,
+  context: Context,
   other: OtherReader,
 ): AsyncGenerator<readonly NalUnit[]> {
   const reader = new ByteReader(source);
@@ -79,9 +86,10 @@ export function demux(source: ByteSource, options: DemuxOptions = {}): VideoInpu
 }
 
 export function demuxWith(source: ByteSource, options: DemuxOptions, other: OtherReader): VideoInput {
-  const context = createContext(options, false);
+  const context = createContext(options, false) as Context;
   return {
     units: readUnits(source, context, other),
+    listenToSound: (listener) => void (context.sound = listener),
     summary: () => summarise(context),
     statedFormat: (pts) => context.statedFormat?.(pts),
   };

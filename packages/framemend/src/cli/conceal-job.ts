@@ -83,7 +83,8 @@ class Job {
     const read = [name, right, strategy, flags.sdp, ...plugin].filter((file) => file !== undefined);
     this.outputs.video = await createVideoOutput(flags.output, {
       inputs: read,
-      sound: soundOf(name, inputs[0], onNotice),
+      sound: soundOf(name, inputs[0]),
+      soundFrom: inputs[0],
       onNotice,
     });
     if (flags.report !== undefined)
@@ -104,7 +105,7 @@ class Job {
     try {
       yield* frames;
     } catch (error) {
-      if (this.inputs[0].summary().container === 'udp' && this.written > 0) {
+      if (this.inputs[0].behind && this.written > 0) {
         await this.finish();
         notice(`the output holds the ${count(this.written, 'frame')} that came before this error:`);
       }

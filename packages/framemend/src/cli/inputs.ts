@@ -1,4 +1,10 @@
-import { openInput, readSmallFile, type OpenInput } from '@framemend/transport/node';
+import {
+  openInput,
+  readSmallFile,
+  type InputOptions,
+  type OpenInput,
+  type RtspOptions,
+} from '@framemend/transport/node';
 import type { InputFlags } from './input-flags.js';
 
 async function readSdp(file: string): Promise<string> {
@@ -9,15 +15,18 @@ async function readSdp(file: string): Promise<string> {
 /** Opens a command's input as its flags say. */
 export async function openWithFlags(
   name: string,
-  { program, ssrc, sdp, reorderWait, idleTimeout }: InputFlags,
+  { program, ssrc, sdp, reorderWait, idleTimeout, rtspTransport, rtspTimeout }: InputFlags,
   onNotice: (message: string) => void,
 ): Promise<OpenInput> {
-  return openInput(name, {
+  const options: InputOptions & RtspOptions = {
     program,
     ssrc,
     sdp: sdp === undefined ? undefined : await readSdp(sdp),
     reorderWait: reorderWait === undefined ? undefined : reorderWait / 1000,
     idleTimeout,
+    rtspTransport,
+    rtspTimeout,
     onNotice,
-  });
+  };
+  return openInput(name, options);
 }

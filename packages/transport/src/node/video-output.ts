@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { InputError, type VideoFormat } from '@framemend/bitstream-model';
 import { fitFrame } from '../fit.js';
+import type { VideoInput } from '../input.js';
 import type { RawFrame } from '../raw-reader.js';
 import { y4mFrame, y4mHeader, yuvFrame } from '../raw-writer.js';
 import { createOutputFile } from './output-file.js';
@@ -9,6 +10,8 @@ import { createOutputFile } from './output-file.js';
 export interface TimedFrame extends RawFrame {
   /** In seconds, on the clock of the input. */
   readonly pts?: number;
+  /** The seconds in `pts` that make up for that clock's steps back, and by which `soundFrom` is moved too. */
+  readonly clockOffset?: number;
 }
 
 /** A video file that appears under its name only once it is whole. */
@@ -25,6 +28,8 @@ export interface VideoOutputOptions {
   readonly inputs?: readonly string[];
   /** Asked at the first frame of an `.mp4` or `.mkv`: the file whose sound is copied, and its program. */
   readonly sound?: () => { readonly path: string; readonly program?: number } | undefined;
+  /** The input, for the sound that no such file holds. It must not have been read yet. */
+  readonly soundFrom?: Pick<VideoInput, 'listenToSound'>;
   readonly onNotice?: (message: string) => void;
 }
 
@@ -65,7 +70,7 @@ function inFirstFormat(output: VideoOutput, { onNotice }: VideoOutputOptions): V
     finish: () => output.finish(),
     discard: () => output.discard(),
     write(frame) {
-      const { format, pts } = frame;
+      const { format, pts, clockOffset } = frame;
       if (format === (first ??= format)) return output.write(frame);
       changes(coloursOf, format, () => 'the colour description changes; the output states the first one throughout');
       const reshaped =
@@ -79,7 +84,7 @@ function inFirstFormat(output: VideoOutput, { onNotice }: VideoOutputOptions): V
           format,
           (now, before) => `the sample aspect changes to ${now}; fitting to ${before} (.yuv keeps the samples)`,
         );
-      return output.write(reshaped ? { planes: fitFrame(frame, first), format: first, pts } : frame);
+      return output.write(reshaped ? { planes: fitFrame(frame, first), format: first, pts, clockOffset } : frame);
     },
   };
 }
