@@ -29,7 +29,8 @@ async function* repairedFrames(source: Source, pipelines: Pipelines, options: Co
   const { onNotice, borrow } = options;
   const input = open(source, options);
   const { live, statedFormat } = input;
-  const pace = new Pace(input, options);
+  // Separate views are matched by counting their frames, so neither may skip.
+  const pace = new Pace(input, options.right ? { maxDelay: Infinity } : options);
   const cheaper = input.behind && cheaperThan(pipelines);
   const looped = decode(pace.units, {
     conceal: (scene) => repair(scene, cheaper && pace.mustHurry() ? cheaper : pipelines),

@@ -1,4 +1,4 @@
-import { InputError, type NalUnit, type StereoPacking } from '@framemend/bitstream-model';
+import { InputError, type StereoPacking } from '@framemend/bitstream-model';
 import type { HelperThread } from '@framemend/decoder';
 import type { ConfigError, Pipelines } from '@framemend/registry';
 import type { ByteSource, DemuxOptions, VideoInput } from '@framemend/transport';
@@ -22,8 +22,7 @@ export const MAX_HINDSIGHT = 1000;
 /** In seconds. */
 export const DEFAULT_MAX_DELAY = 2;
 
-export interface OpenSource extends Pick<VideoInput, 'units' | 'statedFormat'> {
-  unfinished?(): NalUnit | undefined;
+export interface OpenSource extends Pick<VideoInput, 'units' | 'statedFormat' | 'unfinished'> {
   readonly live?: boolean;
   /** Where the sender waits for nobody: the seconds since the units that were last taken arrived. */
   behind?(): number;

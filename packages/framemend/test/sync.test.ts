@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { hasFfmpeg } from '../../../tools/testing/environment.js';
 import { workspace } from './support.js';
 
-const { ffmpeg, file, run, write } = workspace();
+const { ffmpeg, file, read, run, write } = workspace();
 
 /** A dark, silent transport stream, with a flash and a beep in its last second. */
 function recording(seconds, offset = 0) {
@@ -28,6 +28,14 @@ describe.skipIf(!hasFfmpeg())('picture and sound stay together', () => {
     const [flashes, beeps] = marksIn(Buffer.concat([recording(3), recording(3, 2.3)]));
     expect(flashes[1] - flashes[0]).toBeCloseTo(3);
     expect(Math.abs(beeps[1] - flashes[1])).toBeLessThan(0.15);
+  });
+
+  test.each(['avi', 'flv', 'vob'])('out of .%s, with B pictures', (ending) => {
+    const sound = ['-c:a', 'mp3', '-ar', '44100'];
+    ffmpeg('-i', write('source.ts', recording(3)), '-c:v', 'copy', ...sound, `made.${ending}`);
+    const [[flash], [beep]] = marksIn(read(`made.${ending}`));
+    expect(flash).toBeCloseTo(2, 0);
+    expect(Math.abs(beep - flash)).toBeLessThan(0.1);
   });
 
   test('through an outage of over ten seconds', () => {

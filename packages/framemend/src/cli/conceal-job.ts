@@ -92,6 +92,8 @@ class Job {
     return conceal(inputs[0], {
       ...{ pipelines, view, stereo, lookahead, onNotice },
       right: inputs[1],
+      maxDelay: flags.maxDelay,
+      onSkip: () => this.tally.skippedPictures++,
       hindsight: flags.onDamage === 'drop' ? 0 : flags.hindsight,
       // Frames are dropped here, so that the report still lists them.
       onDamage: flags.onDamage === 'drop' ? 'show' : flags.onDamage,
@@ -161,6 +163,8 @@ class Job {
         : '';
     const target = flags.output === '-' ? 'standard output' : flags.output;
     if (this.outputs.video) say(`Wrote ${count(written, 'frame')}${withheld} to ${target} in ${seconds.toFixed(1)} s.`);
+    if (tally.skippedPictures > 0)
+      say(`Skipped ${count(tally.skippedPictures, 'picture')} to keep up with the stream; see --max-delay.`);
     say(`Damage: ${describeDamage(tally, this.inputs[0].summary(), this.inputs[1]?.summary())}.`);
   }
 }

@@ -2,17 +2,18 @@ import { Command, Option } from 'commander';
 import {
   DAMAGE_POLICIES,
   DEFAULT_LOOKAHEAD,
+  DEFAULT_MAX_DELAY,
   MAX_HINDSIGHT,
   MAX_LOOKAHEAD,
   STEREO_PACKINGS,
   VIEWS,
 } from '../options.js';
 import type { ConcealOptions } from '../options.js';
-import { integer, repeated } from './arguments.js';
+import { integer, repeated, seconds } from './arguments.js';
 import { withInput, type InputFlags } from './input-flags.js';
 
 export interface ConcealFlags
-  extends InputFlags, Pick<ConcealOptions, 'view' | 'stereo' | 'lookahead' | 'hindsight' | 'onDamage'> {
+  extends InputFlags, Pick<ConcealOptions, 'view' | 'stereo' | 'lookahead' | 'hindsight' | 'maxDelay' | 'onDamage'> {
   readonly output: string;
   readonly strategy: string;
   readonly plugin?: string[];
@@ -54,7 +55,13 @@ const command = new Command('conceal')
     new Option('--stereo <packing>', 'the input is frame-packed stereo').choices(STEREO_PACKINGS).conflicts('right'),
   );
 
-export const concealCommand = withInput(command).action(async (input: string, flags: ConcealFlags) => {
-  const { runConceal } = await import('./conceal-job.js');
-  await runConceal(input, flags);
-});
+export const concealCommand = withInput(command)
+  .option(
+    '--max-delay <seconds>',
+    `how far to fall behind a network input before skipping pictures (default: ${DEFAULT_MAX_DELAY}; Infinity for never)`,
+    seconds,
+  )
+  .action(async (input: string, flags: ConcealFlags) => {
+    const { runConceal } = await import('./conceal-job.js');
+    await runConceal(input, flags);
+  });

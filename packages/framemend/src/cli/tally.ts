@@ -11,6 +11,8 @@ export class Tally {
   lostPictures = 0;
   /** Frames that a healer or a corrector changed. */
   correctedFrames = 0;
+  /** Pictures that were not decoded, to keep up with a sender. They count nowhere else. */
+  skippedPictures = 0;
   macroblocks = 0;
   lostMacroblocks = 0;
   /** Lost macroblocks by class, and by the strategy that filled them. */
@@ -36,4 +38,4 @@ export class Tally {
 }
 
 /** The part of a tally that does not depend on the strategy. */
-export type Totals = Omit<Tally, 'add' | 'correctedFrames' | 'classes' | 'strategies'>;
+export type Totals = Omit<Tally, 'add' | 'correctedFrames' | 'skippedPictures' | 'classes' | 'strategies'>;

@@ -1,12 +1,13 @@
 import fs from 'node:fs';
 import { InputError } from '@framemend/bitstream-model';
 import { seekable } from '../bytes.js';
-import { demuxWith } from '../demux.js';
+import { demuxWith, type OtherReader } from '../demux.js';
 import type { DemuxOptions, VideoInput } from '../input.js';
 import { openInputFile, type InputFile } from './input-file.js';
-import { OtherContainer } from './other-container.js';
+import type { OtherContainer } from './other-container.js';
+import type { RtspOptions } from './rtsp/input.js';
 
-export interface InputOptions extends DemuxOptions {
+export interface InputOptions extends DemuxOptions, RtspOptions {
   /** How many seconds a live RTP input waits for a missing packet. Default 0.1. */
   readonly reorderWait?: number;
   /** A network input ends after this many seconds without a datagram. Default: never. */
@@ -40,15 +41,28 @@ function realPathOf(name: string): string | undefined {
 function openFile(name: string, options: InputOptions): OpenInput {
   const { bytes, live, progress, close } = openInputFile(name);
   const path = live ? undefined : realPathOf(name);
-  const other = new OtherContainer(path);
+  let other: OtherContainer | undefined;
+  let closed = false;
+  const load = async (): Promise<OtherContainer> => {
+    other ??= new (await import('./other-container.js')).OtherContainer(path);
+    if (closed) other.close();
+    return other;
+  };
+  const onDemand: OtherReader = {
+    recognises: async () => (await load()).recognises(),
+    async *read(...input) {
+      yield* (await load()).read(...input);
+    },
+  };
   return {
-    ...demuxWith(bytes, options, other),
+    ...demuxWith(bytes, options, onDemand),
     live,
-    progress: () => (path && other.bytesRead > 0 ? Math.min(other.bytesRead / seekable(bytes)!.size, 1) : progress()),
+    progress: () => (path && other?.bytesRead ? Math.min(other.bytesRead / seekable(bytes)!.size, 1) : progress()),
     close() {
       close();
       // From a pipe, FFmpeg still gives what it has been given.
-      if (!live) other.close();
+      closed = !live;
+      if (closed) other?.close();
     },
   };
 }

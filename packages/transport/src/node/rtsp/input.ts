@@ -51,7 +51,7 @@ class RtspInput {
 
   constructor(
     private readonly address: RtspAddress,
-    private readonly options: InputOptions & RtspOptions,
+    private readonly options: InputOptions,
     private readonly reorderWait: number,
   ) {
     this.timeout = options.rtspTimeout ?? DEFAULT_TIMEOUT;
@@ -141,7 +141,7 @@ class RtspInput {
 }
 
 /** Plays `rtsp://USER:PASSWORD@HOST:PORT/PATH`. Nothing is sent until `units` is iterated. */
-export function openRtspInput(url: string, options: InputOptions & RtspOptions, reorderWait: number): OpenInput {
+export function openRtspInput(url: string, options: InputOptions, reorderWait: number): OpenInput {
   const input = new RtspInput(parseAddress(url), options, reorderWait);
   return {
     units: requireH264(input.units()),
