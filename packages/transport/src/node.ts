@@ -4,7 +4,6 @@ export { createOutputFile } from './node/output-file.js';
 export type { OutputFile } from './node/output-file.js';
 export { openInput } from './node/open-input.js';
 export type { InputOptions, OpenInput } from './node/open-input.js';
-export type { RtspOptions } from './node/rtsp/input.js';
 export { withoutPassword } from './rtsp/address.js';
 export { createVideoOutput } from './node/video-output.js';
 export type { TimedFrame, VideoOutput, VideoOutputOptions } from './node/video-output.js';

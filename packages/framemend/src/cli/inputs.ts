@@ -1,10 +1,4 @@
-import {
-  openInput,
-  readSmallFile,
-  type InputOptions,
-  type OpenInput,
-  type RtspOptions,
-} from '@framemend/transport/node';
+import { openInput, readSmallFile, type InputOptions, type OpenInput } from '@framemend/transport/node';
 import type { InputFlags } from './input-flags.js';
 
 async function readSdp(file: string): Promise<string> {
@@ -18,7 +12,7 @@ export async function openWithFlags(
   { program, ssrc, sdp, reorderWait, idleTimeout, rtspTransport, rtspTimeout }: InputFlags,
   onNotice: (message: string) => void,
 ): Promise<OpenInput> {
-  const options: InputOptions & RtspOptions = {
+  const options: InputOptions = {
     program,
     ssrc,
     sdp: sdp === undefined ? undefined : await readSdp(sdp),
