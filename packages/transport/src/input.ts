@@ -1,4 +1,5 @@
-import type { NalUnitStream } from '@framemend/bitstream-model';
+import type { NalUnit, NalUnitStream } from '@framemend/bitstream-model';
+import type { SoundListener, SoundSink } from './sound/packet.js';
 import type { StatedFormat } from './stated-format.js';
 
 /** Which stream to take from an input that may carry several. */
@@ -13,7 +14,19 @@ export interface DemuxOptions {
   readonly onNotice?: (message: string) => void;
 }
 
-export type Container = 'annex-b' | 'mpeg-ts' | 'm2ts' | 'pcap' | 'pcapng' | 'jm-rtp' | 'udp' | 'mp4' | 'matroska';
+export type Container =
+  | 'annex-b'
+  | 'mpeg-ts'
+  | 'm2ts'
+  | 'pcap'
+  | 'pcapng'
+  | 'rtpdump'
+  | 'jm-rtp'
+  | 'udp'
+  | 'mp4'
+  | 'matroska'
+  | 'rtsp'
+  | 'other';
 
 /** One of the streams in an input, named as its container names it. */
 export interface StreamEntry {
@@ -36,9 +49,11 @@ export interface PacketCounts {
   lost: number;
   duplicated: number;
   reordered: number;
+  /** Of those received, how many came only as a retransmission or a redundant copy. Absent if none did. */
+  recovered?: number;
 }
 
-/** What is wrong with an MP4 or Matroska file as a container. */
+/** What is wrong with an MP4, Matroska or similar file as a container. */
 export interface FileFaults {
   /** Samples of the video that it lists or leaves room for, but that are absent or hold no slice. */
   missingSamples: number;
@@ -53,7 +68,7 @@ export interface TransportSummary {
   readonly streams: readonly StreamEntry[];
   /** Absent for a container without packets. */
   readonly packets?: Readonly<PacketCounts>;
-  /** Only for MP4 and Matroska. */
+  /** Only for MP4, Matroska and the containers that FFmpeg reads. */
   readonly faults?: Readonly<FileFaults>;
 }
 
@@ -64,6 +79,13 @@ export interface VideoInput {
   summary(): TransportSummary;
   /** What the container says about the picture that is shown at `pts` seconds, once its units have been read. */
   statedFormat?(pts: number): StatedFormat | undefined;
+  /**
+   * Of a live input whose units end only where the next begins: the unit that `units` will give next, as far as it has
+   * come, if there is a sign that it is whole. The sign may mislead. Ask after each batch, also after an empty one.
+   */
+  unfinished?(): NalUnit | undefined;
+  /** For `createVideoOutput`, which calls it when given the input as `soundFrom`. */
+  listenToSound?(listener: SoundListener): void;
 }
 
 /** What the readers of one input share. */
@@ -74,6 +96,9 @@ export interface DemuxContext extends DemuxOptions {
   packets?: PacketCounts;
   faults?: FileFaults;
   statedFormat?: VideoInput['statedFormat'];
+  unfinished?: VideoInput['unfinished'];
+  /** Where the packets of sound go, if anyone wants them. */
+  sound?: SoundSink;
   /** Each layer adds a function that lists the streams it has seen. */
   readonly listings: (() => StreamEntry[])[];
   notice(message: string): void;

@@ -2,12 +2,7 @@ import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { InputError } from '@framemend/bitstream-model';
 import { startThread } from '@framemend/decoder/node';
-import {
-  createVideoOutput,
-  type OpenInput,
-  type VideoOutput,
-  type VideoOutputOptions,
-} from '@framemend/transport/node';
+import { createVideoOutput, type OpenInput, type VideoOutput } from '@framemend/transport/node';
 import { conceal } from '../conceal.js';
 import { isDamaged, type Frame } from '../frame.js';
 import { loadPipelines, loadPlugins } from '../node/strategies.js';
@@ -18,23 +13,9 @@ import { Interrupter } from './interrupt.js';
 import { isClosedPipe, notice, reserveStandardOutput, say } from './messages.js';
 import { progressMeter } from './progress.js';
 import { Report } from './report.js';
+import { soundOf } from './sound.js';
 import { Tally } from './tally.js';
 import { count } from './text.js';
-
-const CONTAINERS_WITH_SOUND = ['mpeg-ts', 'm2ts', 'mp4', 'matroska'];
-
-/** FFmpeg reads the sound from the input a second time, which only a file allows. */
-function soundOf(name: string, input: OpenInput, onNotice: (message: string) => void): VideoOutputOptions['sound'] {
-  return () => {
-    const { container = '', streams } = input.summary();
-    if (name !== '-' && !input.live && CONTAINERS_WITH_SOUND.includes(container)) {
-      return { path: name, program: streams.find(({ chosen }) => chosen)?.program };
-    }
-    if (streams.some(({ chosen }) => !chosen))
-      onNotice('sound is copied only from a TS, MP4 or Matroska file given by name');
-    return undefined;
-  };
-}
 
 function checkNames(name: string, { output, report, right }: ConcealFlags): void {
   if (name === '-' && right === '-') throw new InputError('only one view can come from standard input');
@@ -102,7 +83,8 @@ class Job {
     const read = [name, right, strategy, flags.sdp, ...plugin].filter((file) => file !== undefined);
     this.outputs.video = await createVideoOutput(flags.output, {
       inputs: read,
-      sound: soundOf(name, inputs[0], onNotice),
+      sound: soundOf(name, inputs[0]),
+      soundFrom: inputs[0],
       onNotice,
     });
     if (flags.report !== undefined)
@@ -110,6 +92,8 @@ class Job {
     return conceal(inputs[0], {
       ...{ pipelines, view, stereo, lookahead, onNotice },
       right: inputs[1],
+      maxDelay: flags.maxDelay,
+      onSkip: () => this.tally.skippedPictures++,
       hindsight: flags.onDamage === 'drop' ? 0 : flags.hindsight,
       // Frames are dropped here, so that the report still lists them.
       onDamage: flags.onDamage === 'drop' ? 'show' : flags.onDamage,
@@ -123,7 +107,7 @@ class Job {
     try {
       yield* frames;
     } catch (error) {
-      if (this.inputs[0].summary().container === 'udp' && this.written > 0) {
+      if (this.inputs[0].behind && this.written > 0) {
         await this.finish();
         notice(`the output holds the ${count(this.written, 'frame')} that came before this error:`);
       }
@@ -179,6 +163,8 @@ class Job {
         : '';
     const target = flags.output === '-' ? 'standard output' : flags.output;
     if (this.outputs.video) say(`Wrote ${count(written, 'frame')}${withheld} to ${target} in ${seconds.toFixed(1)} s.`);
+    if (tally.skippedPictures > 0)
+      say(`Skipped ${count(tally.skippedPictures, 'picture')} to keep up with the stream; see --max-delay.`);
     say(`Damage: ${describeDamage(tally, this.inputs[0].summary(), this.inputs[1]?.summary())}.`);
   }
 }

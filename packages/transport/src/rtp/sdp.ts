@@ -6,7 +6,16 @@ export interface PayloadFormat {
   readonly video: boolean;
   /** In upper case, such as `H264`. */
   encoding?: string;
+  /** Of the timestamps, and of sound. */
+  rate?: number;
+  channels?: number;
+  /** The text of its `a=fmtp` line. */
+  parameters?: string;
   parameterSets: Uint8Array[];
+  /** For retransmissions: the payload type that they send again (RFC 4588, section 8.1). */
+  associatedType?: number;
+  /** By the SSRC of a stream of retransmissions in its section, the SSRC of the stream that it sends again (section 8.3). */
+  readonly resentSources: ReadonlyMap<number, number>;
 }
 
 /** A media description (RFC 8866, section 5.14). A payload type means something only within one. */
@@ -16,14 +25,21 @@ interface Section {
   readonly port: number;
   host: string | undefined;
   readonly ssrcs: number[];
+  readonly resentSources: Map<number, number>;
   readonly formats: Map<number, PayloadFormat>;
 }
 
 /** What a description says of a stream. */
 export interface Described {
   readonly format?: PayloadFormat;
+  /** Its format as sound, unless it may be video. */
+  readonly sound?: PayloadFormat;
   /** It names ports or sources, and this stream's are not among them. */
   readonly elsewhere: boolean;
+}
+
+function newSection(video: boolean, port: number, host: string | undefined): Section {
+  return { video, port, host, ssrcs: [], resentSources: new Map(), formats: new Map() };
 }
 
 function decodeBase64(text: string): Uint8Array {
@@ -35,12 +51,19 @@ function decodeBase64(text: string): Uint8Array {
 }
 
 function readAttribute(line: string, section: Section): void {
+  const [, original, resent] = /^a=ssrc-group:FID (\d+) (\d+)/.exec(line) ?? [];
+  if (original) section.resentSources.set(Number(resent), Number(original));
   const [, attribute, number, value] = /^a=(rtpmap|fmtp|ssrc):(\d+)\s*(.*)$/.exec(line) ?? [];
   if (!attribute) return;
   if (attribute === 'ssrc') return void section.ssrcs.push(Number(number));
-  const format = section.formats.get(Number(number)) ?? { video: section.video, parameterSets: [] };
+  const { video, resentSources } = section;
+  const format: PayloadFormat = section.formats.get(Number(number)) ?? { video, parameterSets: [], resentSources };
   section.formats.set(Number(number), format);
-  if (attribute === 'rtpmap') format.encoding = value.split('/')[0].toUpperCase();
+  const [encoding, rate, channels] = value.split('/');
+  if (attribute === 'fmtp') format.parameters = value;
+  else Object.assign(format, { encoding: encoding.toUpperCase(), rate: Number(rate), channels: Number(channels ?? 1) });
+  const associated = /\bapt=(\d+)/.exec(value)?.[1];
+  if (associated) format.associatedType = Number(associated);
   const sets = /sprop-parameter-sets=([^;\s]*)/i.exec(value)?.[1].split(',') ?? [];
   if (section.video) format.parameterSets.push(...sets.map(decodeBase64));
 }
@@ -48,10 +71,10 @@ function readAttribute(line: string, section: Section): void {
 /** A session description (RFC 8866; RFC 6184, section 8.2.1). */
 export class SessionDescription {
   /** The first holds what comes before any `m=` line, so that a few attributes alone can serve as a description. */
-  private readonly sections: Section[] = [{ video: true, port: 0, host: undefined, ssrcs: [], formats: new Map() }];
+  private readonly sections: Section[] = [newSection(true, 0, undefined)];
 
   constructor(text: string) {
-    if (!/^\s*(m=|a=(rtpmap|fmtp):)/m.test(text)) throw new InputError('the SDP describes no media');
+    if (!/^[^\S\r\n]*(m=|a=(rtpmap|fmtp):)/m.test(text)) throw new InputError('the SDP describes no media');
     const { sections } = this;
     for (const line of text.split(/[\r\n]+/).map((line) => line.trim())) {
       const [, media, port = 0] = /^m=(\S*)\s*(\d+)?/.exec(line) ?? [];
@@ -60,8 +83,7 @@ export class SessionDescription {
         section.host = /^c=IN IP[46] ([^/\s]+)/.exec(line)?.[1] ?? section.host;
         readAttribute(line, section);
       } else {
-        const { host } = sections[0];
-        sections.push({ video: media === 'video', port: Number(port), host, ssrcs: [], formats: new Map() });
+        sections.push(newSection(media === 'video', Number(port), sections[0].host));
       }
     }
   }
@@ -80,6 +102,7 @@ export class SessionDescription {
       sections.find(({ port }) => address?.endsWith(`:${port}`));
     const section = own ?? sections.find(({ video }) => video);
     const elsewhere = !own && section !== undefined && (section.port > 0 || section.ssrcs.length > 0);
-    return { format: section?.formats.get(payloadType), elsewhere };
+    const likeliest = (section ?? sections.at(0))?.formats.get(payloadType);
+    return { format: section?.formats.get(payloadType), sound: likeliest?.video ? undefined : likeliest, elsewhere };
   }
 }
