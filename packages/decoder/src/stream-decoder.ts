@@ -38,7 +38,7 @@ export class StreamDecoder<Repair> {
     private readonly reading: ReadOptions,
     private readonly pinned = 0,
   ) {
-    const counter = new MacroblockCounter();
+    const counter = new MacroblockCounter(options.startThread !== undefined);
     this.plan = new Plan(units, reading, Boolean(options.lookahead), (slices) => counter.count(slices));
     this.lookahead = Math.min(options.lookahead ?? 0, MAX_LOOKAHEAD);
   }

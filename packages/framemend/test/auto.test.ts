@@ -33,10 +33,10 @@ const scoreOf = (frames, truth) =>
   );
 
 describe.each([
-  ['sample.264', 'sample-damaged.264', FLOOR1],
-  ['high.264', 'high-damaged.264', FLOOR2],
-  ['high.ts', 'high-damaged.ts', FLOOR3],
-  ['stereo.264', 'stereo-damaged.264', FLOOR4],
+  ['sample.264', 'sample-damaged.264', 35.5],
+  ['high.264', 'high-damaged.264', 39.5],
+  ['high.ts', 'high-damaged.ts', 36],
+  ['stereo.264', 'stereo-damaged.264', 38],
 ])('%s with loss', (intact, damaged, floor) => {
   let truth, frames;
   beforeAll(async () => ([truth, frames] = await Promise.all([intact, damaged].map((name) => framesOf(read(name))))));

@@ -61,6 +61,11 @@ export function setCircumstances(
   scene.qp = qp;
 }
 
+export function setSeam(job: Job, column: i32, row: i32): void {
+  job.scene.seamColumn = column;
+  job.scene.seamRow = row;
+}
+
 export function hasDeepHole(job: Job): bool {
   return job.scene.hasDeepHole();
 }

@@ -12,6 +12,7 @@ import type { Job } from './job.js';
 import { withEngine } from './kernels.js';
 import type { Address } from './kernels.js';
 import type { Observer } from './observer.js';
+import { seamOf } from './packed-views.js';
 import { parameters } from './parameters.js';
 import type { FusionSettings } from './parameters.js';
 import { takeResults } from './solution.js';
@@ -50,6 +51,7 @@ function loadCast(job: Job, scene: Scene, { anchor, second, other, otherAnchor }
     scene.type === 'I',
     meanQp(scene),
   );
+  job.kernels.setSeam(job.address, ...seamOf(scene));
   loadFrame(job, FrameRole.Current, picture, spatial);
   loadFrame(job, FrameRole.Anchor, anchor, true);
   if (second) loadFrame(job, FrameRole.Second, second, true);

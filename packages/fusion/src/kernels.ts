@@ -37,6 +37,7 @@ interface Loading {
   ): void;
   takePlane(job: Address, role: FrameRole, plane: number, samples: Address, stride: number): void;
   /** See `Scene` in assembly/pictures/scene.ts. */
+  setSeam(job: Address, column: number, row: number): void;
   setCircumstances(
     job: Address,
     secondScale: number,

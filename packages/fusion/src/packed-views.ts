@@ -9,6 +9,13 @@ function halvesOf({ visible, packing }: Scene): [Rectangle, Rectangle] {
   return [first, packing === 'sbs' ? { ...first, x: first.x + width } : { ...first, y: first.y + height }];
 }
 
+/** The column and the row of macroblocks at which the second view begins; 0 unless an edge of theirs parts the views. */
+export function seamOf(scene: Scene): [column: number, row: number] {
+  const [, { x, y }] = halvesOf(scene);
+  const edgeAt = (place: number): number => (place % MB_SIZE === 0 ? place / MB_SIZE : 0);
+  return [scene.packing === 'sbs' ? edgeAt(x) : 0, scene.packing === 'tb' ? edgeAt(y) : 0];
+}
+
 function areaIn(plane: Plane, index: number, { x, y, width, height }: Rectangle): Plane {
   const shift = index ? 1 : 0;
   return cropPlane(plane, { x: x >> shift, y: y >> shift, width: width >> shift, height: height >> shift });

@@ -24,13 +24,16 @@ function withoutReferences(slice: Slice, frame: Frame): PlannedSlice {
 export class MacroblockCounter {
   private bench: { store: Store; routines: Routines; frame: Frame; job: number } | undefined;
 
+  /** Its memory is `shared` if the engine's is, so that both run the same compiled code. */
+  constructor(private readonly shared: boolean) {}
+
   /** How many macroblocks some slices of one picture give. */
   count(slices: readonly Slice[]): number {
     if (slices.length === 0) return 0;
     const { picture } = slices[0].header;
     const sequence = sequenceFor([picture.sps], this.bench?.store.sequence);
     if (sequence !== this.bench?.store.sequence) {
-      const store = new Store(sequence, 0, 0, false);
+      const store = new Store(sequence, 0, 0, this.shared);
       const frame = new Frame(GREY, 0, [0, 0, 0]);
       store.bind(frame);
       this.bench = { store, routines: program.instantiate(store.memory), frame, job: store.jobs.take() };

@@ -21,7 +21,7 @@ type Enough = (steps: readonly Step[]) => boolean;
 
 /** An input that gives nothing for so long is live, and there is time to find out whether its last picture is whole. */
 const IDLE_MS = 1;
-/** The first frames of a live input wait for each other, to show its rate and whether it reorders, unless it pauses. */
+/** The first frames of a live input wait for each other, to show its rate, unless it pauses. */
 const FRAMES_TO_START = 3;
 const PAUSE_MS = 1500;
 
@@ -111,7 +111,7 @@ export class Plan {
     this.losses.hurry();
   }
 
-  /** Puts out all that is whole, once `least` frames have come. */
+  /** Puts out all that is whole, once `least` frames have come or the rate is known. */
   private settle(least: number): void {
     const { reader, pictures } = this;
     // A second view may be announced only after the base view of the first instant.
@@ -121,7 +121,7 @@ export class Plan {
       pictures.closeIfWhole();
     }
     this.hurry();
-    if (this.cadence.frames < least) return;
+    if (this.cadence.frames < least && !this.cadence.confirmsRate) return;
     this.losses.settle();
     this.planner.settle();
   }

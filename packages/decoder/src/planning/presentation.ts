@@ -4,12 +4,10 @@ import { PROFILE_NAMES } from '../syntax/profiles.js';
 import { FIELDS_PER_FRAME, fieldsShown } from '../syntax/sei.js';
 import type { Sps } from '../syntax/sps.js';
 import { ratioOf } from '../syntax/vui.js';
-import { valueOf, type Cadence } from '../timeline/cadence.js';
+import { RATE_AGREEMENT, valueOf, type Cadence } from '../timeline/cadence.js';
 import type { OrderedFrame } from '../timeline/history.js';
 import type { Presentation } from './steps.js';
 
-/** The stream's own rate is exact, so it is kept where the timestamps agree with it this closely, or within their jitter. */
-const RATE_AGREEMENT = 0.05;
 /** Some encoders give their clock's resolution where the frame rate belongs. */
 const MAX_FRAME_RATE = 480;
 /** What players assume of a stream that has no rate. */

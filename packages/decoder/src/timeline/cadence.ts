@@ -11,6 +11,8 @@ const REGULAR_POC_SHARE = 0.6;
 const STEADY_CLOCK_SHARE = 0.7;
 /** How far, as a share of the usual interval, a steady clock's intervals may be from a multiple of it. */
 const CLOCK_JITTER = 0.2;
+/** The stream's own rate is exact, so it is kept where the timestamps agree with it this closely. */
+export const RATE_AGREEMENT = 0.05;
 const RATE_TOLERANCE = 0.0005;
 const USUAL_POC_STEP = 2;
 /** Several anchors may be decoded before the first B frame, but not this many. */
@@ -78,6 +80,7 @@ export class Cadence {
   repeatsFields = false;
   private hasReordered = false;
   private mayHaveBs = false;
+  private statedRate: Ratio | undefined;
   private anchors: number[] = [];
   private bRun = 0;
   private era = 0;
@@ -96,6 +99,7 @@ export class Cadence {
     const isB = hasBSlices(frame);
     const fields = fieldsShown(frame.arrival);
     this.frames++;
+    this.statedRate = sps.vui.frameRate;
     this.mayHaveBs ||= sps.profileIdc !== BASELINE_PROFILE;
     this.hasNonReferences ||= !isReference;
     this.hasReferenceBs ||= isB && isReference;
@@ -119,6 +123,13 @@ export class Cadence {
   /** Frames have come in display order, and the room between them is unlikely to be for B frames. */
   get isInOrder(): boolean {
     return !this.hasReordered && (this.isPlain || !this.mayHaveBs || this.frames >= FRAMES_TO_RULE_OUT_BS);
+  }
+
+  /** Two frames have come, and their stamps, if they have any, fit the rate that the stream states. */
+  get confirmsRate(): boolean {
+    if (this.frames < 2 || this.stamps.length === 0) return this.frames >= 2;
+    const duration = this.clock()?.duration ?? 0;
+    return this.statedRate !== undefined && Math.abs(duration * valueOf(this.statedRate) - 1) < RATE_AGREEMENT;
   }
 
   /** The share of frames that are references. */

@@ -23,6 +23,9 @@ export class Scene {
   secondShift: Vector = 0;
   /** The time to the anchor, in frames. */
   anchorDistance: f32 = 0;
+  /** In frame-packed stereo: the column or the row of macroblocks at which the second view begins. Otherwise 0. */
+  seamColumn: i32 = 0;
+  seamRow: i32 = 0;
   isIntra: bool = false;
   /** The mean quantisation parameter of the received macroblocks. */
   qp: f32 = 0;
@@ -96,10 +99,15 @@ export class Scene {
     return this.isInside(mbX, mbY) && load<u8>(this.states + mbY * this.mbWidth + mbX) !== LOST;
   }
 
-  /** A bit for each side of a macroblock, set if the one beyond it is known. */
+  /** A bit for each side of a macroblock, set if the one beyond it is known and of the same view. */
   knownSides(mbX: i32, mbY: i32): i32 {
     let sides = 0;
-    for (let side = 0; side < SIDES; side++) sides |= i32(this.isKnown(mbX + stepX(side), mbY + stepY(side))) << side;
+    for (let side = 0; side < SIDES; side++) {
+      const x = mbX + stepX(side);
+      const y = mbY + stepY(side);
+      const crosses = x >= this.seamColumn !== mbX >= this.seamColumn || y >= this.seamRow !== mbY >= this.seamRow;
+      sides |= i32(!crosses && this.isKnown(x, y)) << side;
+    }
     return sides;
   }
 
