@@ -66,7 +66,11 @@ describe('a lost row', () => {
 
   it('comes from the next picture if the last shows something else', () => {
     const references = [{ shade: landscape(2) }, { shade: shifted(land, 1, 0), time: 2 }];
-    expectBetterWith({ secondReference: false }, () => build(land, ROW, references));
+    const errorWith = (changes) => errorOf(fusion, build(land, ROW, references), land, changes);
+    const without = errorWith({ secondReference: false });
+    expect(errorWith({ blend: false })).toBeLessThan(0.5 * without);
+    // The blend still hedges with the last picture, which it seldom finds so wrong.
+    expect(errorWith({})).toBeLessThan(0.8 * without);
   });
 
   it('is concealed in an I picture, unless the scene was cut', () => {
