@@ -46,7 +46,7 @@ export interface ConcealOptions extends DemuxOptions {
   readonly lookahead?: number;
   /**
    * How many damaged frames may wait for a good one to correct them, up to 1000. Default: 300, or as many as fit into
-   * 224 MB; none where there is no look-ahead. `lookahead: 0` always turns it off.
+   * memory, 37 at 1080p; none where there is no look-ahead. `lookahead: 0` always turns it off.
    */
   readonly hindsight?: number;
   /**

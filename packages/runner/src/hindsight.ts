@@ -5,8 +5,11 @@ import { blame, call } from './blame.js';
 import { Shelf, isDamaged, lostShare } from './kept-frames.js';
 import type { FinishedFrame, KeptFrame } from './kept-frames.js';
 
-/** By default the window has as many frames as fit into this many bytes, but no more than a long GOP has. */
-const WINDOW_BYTES = 224 * 2 ** 20;
+/** By default the window has as many frames as fit into this many bytes, beside those that the work on them takes. */
+const WINDOW_BYTES = 272 * 2 ** 20;
+const WORKING_FRAMES = 25;
+/** But no fewer than a group of B frames needs, and no more than a long GOP has. */
+const MIN_DEFAULT_WINDOW = 8;
 const MAX_DEFAULT_WINDOW = 300;
 /** An intra frame that lost no more than this share ends a stretch, as an undamaged frame does. */
 const FRESH_START = 0.2;
@@ -53,7 +56,8 @@ class Window<Frame extends FinishedFrame> {
     const { held } = this;
     const kept = this.shelf.keep(frame);
     held.push(kept);
-    const size = this.frames ?? Math.min(Math.ceil(WINDOW_BYTES / kept.bytes), MAX_DEFAULT_WINDOW);
+    const fitting = Math.ceil(WINDOW_BYTES / kept.bytes) - WORKING_FRAMES;
+    const size = this.frames ?? Math.min(Math.max(fitting, MIN_DEFAULT_WINDOW), MAX_DEFAULT_WINDOW);
     if (!isDamaged(frame)) yield* this.release(held.length - 1, held.length);
     else if (isFreshStart(frame)) yield* this.release(held.length - 1);
     else if (held.length > size) yield* this.release(Math.ceil(size * RELEASED_SHARE));

@@ -41,7 +41,7 @@ const command = new Command('conceal')
   )
   .option(
     '--hindsight <frames>',
-    'damaged frames that may wait for a good one to correct them (default: 300, or what fits into 224 MB; 0 without a look-ahead)',
+    'damaged frames that may wait for a good one to correct them (default: 300, fewer for large pictures, 37 at 1080p; 0 without a look-ahead)',
     integer(0, MAX_HINDSIGHT),
   )
   .option('--threads <count>', 'threads to use at most (default: the cores there are)', integer(1))
