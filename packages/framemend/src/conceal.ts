@@ -46,8 +46,9 @@ async function* repairedFrames(source: Source, pipelines: Pipelines, options: Co
   const chooser = new ViewChooser(options.view, onNotice);
   let index = 0;
   const shaped = asStated(decoded, statedFormat);
-  for await (const { format, stream, pts, ...frame } of options.view ? pairAlternateFrames(shaped) : shaped) {
-    const { clockOffset } = frame;
+  for await (const { format, stream, pts, clockOffset, ...frame } of options.view
+    ? pairAlternateFrames(shaped)
+    : shaped) {
     const views = frame.views.map((view, number) => ({
       planes: borrow ? view.planes : mapPlanes(view.planes, clonePlane),
       damage: damageOf(view, number),

@@ -36,7 +36,7 @@ interface Loading {
     errors: Address,
   ): void;
   takePlane(job: Address, role: FrameRole, plane: number, samples: Address, stride: number): void;
-  /** See `Scene` in assembly/pictures/scene.ts. */
+  /** For these two, see `Scene` in assembly/pictures/scene.ts. */
   setSeam(job: Address, column: number, row: number): void;
   setCircumstances(
     job: Address,

@@ -12,5 +12,7 @@ export const MAX_PICTURE_SIDE = 16_880;
 /** The largest picture at level 6.2, in luma samples (table A-1). */
 export const MAX_PICTURE_SAMPLES = 139_264 * 256;
 
+export const MAX_PORT = 0xffff;
+
 /** A limit as the user reads it. */
 export const inMebibytes = (bytes: number): string => `${bytes / MIB} MiB`;

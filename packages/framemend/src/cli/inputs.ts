@@ -1,4 +1,4 @@
-import { openInput, readSmallFile, type InputOptions, type OpenInput } from '@framemend/transport/node';
+import { openInput, readSmallFile, type OpenInput } from '@framemend/transport/node';
 import type { InputFlags } from './input-flags.js';
 
 async function readSdp(file: string): Promise<string> {
@@ -12,7 +12,7 @@ export async function openWithFlags(
   { program, ssrc, sdp, reorderWait, idleTimeout, rtspTransport, rtspTimeout }: InputFlags,
   onNotice: (message: string) => void,
 ): Promise<OpenInput> {
-  const options: InputOptions = {
+  return openInput(name, {
     program,
     ssrc,
     sdp: sdp === undefined ? undefined : await readSdp(sdp),
@@ -21,6 +21,5 @@ export async function openWithFlags(
     rtspTransport,
     rtspTimeout,
     onNotice,
-  };
-  return openInput(name, options);
+  });
 }

@@ -3,15 +3,13 @@
 import { NODES } from '../features';
 import { PATCH_BYTES } from '../layout';
 import { lanesAt, setLanes, times } from '@framemend/kernels/assembly/lanes';
-import { quadrantErrors } from '../pictures/errors';
+import { CODING_NOISE, quadrantErrors } from '../pictures/errors';
 import { fetchLuma } from '../pictures/patch';
 import { Weights } from '../weighing/weights';
 import { Hypotheses, Source } from './hypothesis';
 
 /** A guess keeps its weight while it departs from the anchor by up to this many times the other view's change. */
 const LEEWAY: f32 = 2;
-/** A mean squared error that coding alone may cause. */
-const CODING_NOISE: f32 = 1;
 
 const before = memory.data(PATCH_BYTES, 16);
 const now = memory.data(PATCH_BYTES, 16);

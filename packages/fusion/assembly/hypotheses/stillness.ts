@@ -5,7 +5,7 @@ import { NODES } from '../features';
 import { PATCH_BYTES } from '../layout';
 import { lanesAt, setLanes, times } from '@framemend/kernels/assembly/lanes';
 import { Motion } from '../motion/motion';
-import { quadrantErrors, quadrantShapeErrors } from '../pictures/errors';
+import { CODING_NOISE, quadrantErrors, quadrantShapeErrors } from '../pictures/errors';
 import { Hole } from '../pictures/hole';
 import { MARGIN, ROW_BYTES, fetchLuma } from '../pictures/patch';
 import { Weights } from '../weighing/weights';
@@ -14,8 +14,6 @@ import { Hypotheses, Source } from './hypothesis';
 /** A quadrant is still if moving it by one sample would change it this much more than the passing time did. */
 const RATIO_BETWEEN: f32 = 4;
 const RATIO_AFTER: f32 = 8;
-/** A mean squared error that coding alone may cause. */
-const CODING_NOISE: f32 = 1;
 /** Added to the weight of a hypothesis without motion where the picture is still. All weights summed to 1 before. */
 const WEIGHT_BETWEEN: f32 = 4;
 const WEIGHT_AFTER: f32 = 0.5;

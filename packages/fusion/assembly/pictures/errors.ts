@@ -3,6 +3,9 @@ import { PATCH_SIZE } from '../layout';
 import { lanesAt, setLanes, times, total } from '@framemend/kernels/assembly/lanes';
 import { CENTRE, MARGIN, ROW_BYTES } from './patch';
 
+/** A mean squared error that coding alone may cause. */
+export const CODING_NOISE: f32 = 1;
+
 /** Where the lower quadrants start, and the lines just above and below the macroblock. */
 const LOWER_HALF = CENTRE + 8 * ROW_BYTES;
 const ABOVE = CENTRE - ROW_BYTES;

@@ -3,6 +3,7 @@ import { InputError } from '@framemend/bitstream-model';
 import type { DatagramBatch } from '../capture/datagram.js';
 import { requireH264 } from '../codec-check.js';
 import { createContext, summarise } from '../input.js';
+import { MAX_PORT } from '../limits.js';
 import { readDatagrams } from '../rtp/datagram-demuxer.js';
 import { withoutPassword } from '../rtsp/address.js';
 import { Lag } from './arrival.js';
@@ -11,7 +12,6 @@ import { explain } from './system-error.js';
 import { listen, type Endpoint, type UdpSocket } from './udp-socket.js';
 
 const DEFAULT_REORDER_WAIT = 0.1;
-const MAX_PORT = 0xffff;
 
 async function endpointOf(url: string): Promise<Endpoint> {
   const [, host, port] = /^\w+:\/\/@?(\[[^\]]+\]|[^:/?[\]@]+):(\d+)\/?$/.exec(url) ?? [];

@@ -3,7 +3,7 @@ import { uint16 } from '../bytes.js';
 import { Clock, MAX_CLOCK_STEP } from '../clock.js';
 import { isSlice, isSps, nalType } from '../nal.js';
 import { UnitSplitter, type Stamp } from '../unit-splitter.js';
-import type { RtpPacket } from './packet.js';
+import { RTP_TIMESTAMP_BITS, type RtpPacket } from './packet.js';
 import type { OrderedSink } from './reorder-buffer.js';
 
 /** The packet types of RFC 6184, table 1. Those below `stapA` are single NAL units. */
@@ -11,7 +11,6 @@ export const PayloadType = { stapA: 24, stapB: 25, fuA: 28 } as const;
 
 const FRAGMENT_START = 0x80;
 const FRAGMENT_END = 0x40;
-const TIMESTAMP_BITS = 32;
 
 /** The units of an aggregation packet from byte `at` on (section 5.7.1). The last may be `cut`. */
 export function aggregatedUnits(payload: Uint8Array, at = 1): { data: Uint8Array; cut: boolean }[] {
@@ -37,7 +36,7 @@ export function unitStartsIn(payload: Uint8Array): Uint8Array[] {
 export class H264Payload implements OrderedSink {
   // Some cameras pack several units, start codes and all, as if they were one; the splitter parts them.
   private readonly splitter = new UnitSplitter(true, true);
-  private readonly clock = new Clock(TIMESTAMP_BITS);
+  private readonly clock = new Clock(RTP_TIMESTAMP_BITS);
   private stamp: Stamp | undefined;
   /** A fragmented unit is being joined. Fragments that have lost their start are dropped. */
   private joining = false;

@@ -4,6 +4,7 @@ import { TICKS_PER_SECOND } from '../clock.js';
 
 export const RTP_VERSION = 2;
 export const RTP_HEADER_BYTES = 12;
+export const RTP_TIMESTAMP_BITS = 32;
 
 /** An RTP packet (RFC 3550, section 5.1). */
 export interface RtpPacket {

@@ -1,8 +1,8 @@
 // Addresses of cameras are pasted with their passwords as they are, so the URL parser of the platform cannot read them.
 import { InputError } from '@framemend/bitstream-model';
+import { MAX_PORT } from '../limits.js';
 
 const DEFAULT_PORT = 554;
-const MAX_PORT = 0xffff;
 const HIDDEN = '***';
 
 const SCHEME = /^(?:rtsp\w*:\/*|\w{2,}:\/\/)/i;

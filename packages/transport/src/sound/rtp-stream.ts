@@ -1,12 +1,11 @@
 import { hostOf, type Datagram } from '../capture/datagram.js';
 import { Clock, MAX_CLOCK_STEP, TICKS_PER_SECOND } from '../clock.js';
-import { sequenceStep, type RtpPacket } from '../rtp/packet.js';
+import { RTP_TIMESTAMP_BITS, sequenceStep, type RtpPacket } from '../rtp/packet.js';
 import { MAX_MISORDER } from '../rtp/sequence-history.js';
 import type { SenderReport } from '../rtsp/rtcp.js';
 import type { Heard } from './guess.js';
 import { depacketiserOf, type Depacketiser, type Encoding } from './rtp-formats.js';
 
-const TIMESTAMP_BITS = 32;
 /** Reordered pictures and packets step back by less than this many seconds. */
 const MAX_STEP_BACK = 1;
 /** More than any two ports differ by. */
@@ -43,7 +42,7 @@ export class RtpStream {
   /** Of the packet that came last. */
   timestamp: number | undefined;
   private run: Run | undefined;
-  private readonly clock = new Clock(TIMESTAMP_BITS);
+  private readonly clock = new Clock(RTP_TIMESTAMP_BITS);
   private readonly path: Omit<Datagram, 'data'>;
 
   constructor(

@@ -1,4 +1,5 @@
 // The requests that start a stream (RFC 2326, section 10).
+import { MAX_PORT } from '../../limits.js';
 import type { RtspAddress } from '../../rtsp/address.js';
 import { headerOf, type Message } from '../../rtsp/messages.js';
 import type { Track } from '../../rtsp/presentation.js';
@@ -6,7 +7,6 @@ import { FIRST_UDP_CHANNEL, Unavailable, isSuccess, type Connection } from './co
 
 /** The seconds after which a server forgets a session, unless it names others (12.37). */
 const DEFAULT_SESSION_TIMEOUT = 60;
-const MAX_PORT = 0xffff;
 const REDIRECTS = [301, 302, 303, 307];
 /** The server's own words are not shown, since they may repeat the request. */
 const REASONS: Readonly<Record<number, string>> = {
