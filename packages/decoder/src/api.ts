@@ -10,6 +10,7 @@ import type {
   StereoPacking,
   VideoFormat,
 } from '@framemend/bitstream-model';
+import type { FrameCoding } from './coding.js';
 
 /** `Repair` is whatever `conceal` returns; the decoder hands it back with the frame. */
 export interface DecodeOptions<Repair> {
@@ -35,6 +36,8 @@ export interface DecodeOptions<Repair> {
   readonly packing?: StereoPacking;
   /** Gives each `CodedPicture` its `macroblocks`. */
   readonly withMacroblocks?: boolean;
+  /** Gives each frame its `coding`. */
+  readonly withCoding?: boolean;
   /** Starts a second thread; `@framemend/decoder/node` has one for Node. The output is the same without. */
   readonly startThread?: () => HelperThread;
   /** Is told, once each, of things that the user should know but that do not stop decoding. */
@@ -100,4 +103,6 @@ export interface DecodedFrame<Repair> {
   readonly clockOffset?: number;
   /** Where the views come in alternate frames: whether this is the first of its pair, if the stream says. */
   readonly startsPair?: boolean;
+  /** For `@framemend/splice`. What it holds may change in any release. */
+  readonly coding?: FrameCoding;
 }

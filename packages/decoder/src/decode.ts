@@ -1,5 +1,6 @@
 import type { NalUnitStream } from '@framemend/bitstream-model';
 import type { DecodeOptions, DecodedFrame } from './api.js';
+import { codingOf } from './engine/survey.js';
 import { viewOf } from './engine/view.js';
 import { PINNED_FRAMES, decodePair } from './stereo-pair.js';
 import { StreamDecoder } from './stream-decoder.js';
@@ -13,7 +14,9 @@ async function* decodeOne<Repair>(decoder: StreamDecoder<Repair>): AsyncGenerato
     decoder.advance();
     const { visible, format, stream } = step.presentation;
     const views = step.frames.map((frame) => viewOf<Repair>({ engine: decoder.engine!, frame }, visible));
-    yield { views, format, stream, pts: step.pts, clockOffset: step.clockOffset, startsPair: step.startsPair };
+    const { pts, clockOffset, startsPair } = step;
+    const coding = codingOf({ engine: decoder.engine!, frame: step.frames[0] });
+    yield { views, format, stream, pts, clockOffset, startsPair, ...(coding && { coding }) };
   }
 }
 
@@ -25,7 +28,7 @@ export async function* decode<Repair>(
   units: NalUnitStream,
   options: DecodeOptions<Repair>,
 ): AsyncGenerator<DecodedFrame<Repair>> {
-  const { right, packing, views = 2, unfinished, onNotice } = options;
+  const { right, packing, views = 2, unfinished, withCoding, onNotice } = options;
   const told = new Set<string>();
   const notice = (message: string): void => {
     if (!told.has(message)) onNotice?.(message);
@@ -33,9 +36,10 @@ export async function* decode<Repair>(
   };
   const decoders = right
     ? [units, right].map(
-        (stream, pairedView) => new StreamDecoder(stream, options, { views: 1, notice, pairedView }, PINNED_FRAMES),
+        (stream, pairedView) =>
+          new StreamDecoder(stream, options, { views: 1, notice, pairedView, withCoding }, PINNED_FRAMES),
       )
-    : [new StreamDecoder(units, options, { views, notice, packing, unfinished })];
+    : [new StreamDecoder(units, options, { views, notice, packing, unfinished, withCoding })];
   try {
     yield* right ? decodePair(decoders, notice) : decodeOne(decoders[0]);
   } finally {

@@ -2,6 +2,7 @@
 import { InputError } from '@framemend/bitstream-model';
 import type { DecodedFrame } from './api.js';
 import type { HeldFrame } from './engine/scene.js';
+import { codingOf } from './engine/survey.js';
 import { viewOf } from './engine/view.js';
 import type { Output, Task } from './planning/steps.js';
 import type { StreamDecoder } from './stream-decoder.js';
@@ -101,6 +102,8 @@ export async function* decodePair<Repair>(
     );
     if (leftSize !== rightSize) throw new InputError(`the two views differ in size: ${leftSize} and ${rightSize}`);
     const views = shown.map((held) => viewOf<Repair>(held, held.output.presentation.visible));
-    yield { views, format: presentation.format, stream: { ...presentation.stream, views: 2 }, pts, clockOffset };
+    const coding = going[0] === left ? codingOf(shown[0]) : undefined;
+    const stream = { ...presentation.stream, views: 2 };
+    yield { views, format: presentation.format, stream, pts, clockOffset, ...(coding && { coding }) };
   }
 }

@@ -5,7 +5,7 @@ import { ssd } from './distortion';
 import { chooseSplitVectors, chooseWholeVector, codeInter, codeSkip } from './inter';
 import { codePcm, tryIntra16x16, tryIntra4x4 } from './intra';
 import * as mb from './macroblock';
-import { chromaStride, crOffset, lumaStride, reconstruction, referenceCount, source } from './picture';
+import { chromaStride, crOffset, isQuick, lumaStride, reconstruction, referenceCount, source } from './picture';
 import { lambda } from './quantiser';
 import { writeMacroblock } from './syntax';
 
@@ -15,6 +15,10 @@ const PCM_BITS: f32 = 3072;
 const SPLIT_BITS: f32 = 12;
 /** A mode is coded only if its prediction's error is within this many eighths of the best so far. */
 const PROMISING_EIGHTHS = 10;
+
+/** The quick manner settles for a mode that costs no more than this many bits, and for skipping at fewer. */
+const QUICK_BITS: f32 = 160;
+const QUICK_SKIP_BITS: f32 = 24;
 
 const KEPT_RECORD = memory.data(80, 16);
 const KEPT_LEVELS = memory.data(mb.LEVELS_BYTES, 16);
@@ -67,18 +71,19 @@ function weighInter(error: i32): void {
 }
 
 function isSettled(): bool {
-  return keptCost < lambda * SPLIT_BITS;
+  return keptCost < lambda * (isQuick && referenceCount > 0 ? QUICK_BITS : SPLIT_BITS);
 }
 
 function tryInterModes(): void {
   codeSkip();
   keepIfBest();
+  if (isQuick && keptCost < lambda * QUICK_SKIP_BITS) return;
   for (let refIdx = 0; refIdx < referenceCount; refIdx++) weighInter(chooseWholeVector(refIdx));
   if (isSettled() || load<u8>(KEPT_RECORD, mb.TYPE) === mb.P_SKIP) return;
   const quartersError = chooseSplitVectors(mb.P_8X8);
   weighInter(quartersError);
   // Where four vectors are far from paying, two will not either.
-  if (quartersError > errorLimit()) return;
+  if (isQuick || quartersError > errorLimit()) return;
   weighInter(chooseSplitVectors(mb.P_16X8));
   weighInter(chooseSplitVectors(mb.P_8X16));
 }
@@ -88,7 +93,7 @@ export function decideMacroblock(): void {
   keptCost = f32.MAX_VALUE;
   leastError = i32.MAX_VALUE;
   if (referenceCount > 0) tryInterModes();
-  if (tryIntra16x16(errorLimit())) keepIfBest();
+  if (!(isQuick && isSettled()) && tryIntra16x16(errorLimit())) keepIfBest();
   if (!isSettled() && tryIntra4x4(errorLimit())) keepIfBest();
   if (keptCost > lambda * PCM_BITS) {
     codePcm();

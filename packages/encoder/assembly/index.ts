@@ -7,7 +7,7 @@ import { writeMacroblock } from './syntax';
 
 export { finishBits, startBits, writeBits, writeSigned, writeUnsigned } from './bits';
 export { filterPicture } from './loop-filter';
-export { setSize, startPicture } from './picture';
+export { setManner, setSize, startPicture } from './picture';
 export { setQuality } from './quantiser';
 
 let slices = 0;

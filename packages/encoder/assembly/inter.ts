@@ -4,6 +4,7 @@ import * as mb from './macroblock';
 import {
   cbOffset,
   chromaStride,
+  chromaVectorOffset,
   crOffset,
   lumaStride,
   mbHeight,
@@ -48,7 +49,7 @@ function predictPartition(type: i32, block: i32): void {
     8 * mbWidth,
     8 * mbHeight,
     qx,
-    qy,
+    qy + chromaVectorOffset,
     width >> 1,
     height >> 1,
   );

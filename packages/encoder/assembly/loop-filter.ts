@@ -1,4 +1,4 @@
-// The deblocking filter (8.7), for frames whose slices all have one reference list and one QP.
+// The deblocking filter (8.7), for frames or fields whose slices all have one reference list and one QP.
 import {
   deblockChromaHorizontal,
   deblockChromaVertical,
@@ -7,7 +7,7 @@ import {
 } from '@framemend/kernels/assembly/deblock';
 import { chromaQp } from '@framemend/kernels/assembly/quantisation';
 import * as mb from './macroblock';
-import { chromaStride, crOffset, lumaStride, mbHeight, mbWidth, reconstruction } from './picture';
+import { chromaStride, crOffset, isField, lumaStride, mbHeight, mbWidth, reconstruction } from './picture';
 import { qp } from './quantiser';
 import { referenceOf, vectorOf, xOf, yOf } from './vectors';
 
@@ -35,12 +35,12 @@ function interStrength(p: usize, blockP: i32, q: usize, blockQ: i32): u32 {
   if (referenceOf(p, quarterOf(blockP)) !== referenceOf(q, quarterOf(blockQ))) return 1;
   const a = vectorOf(p, quarterOf(blockP));
   const b = vectorOf(q, quarterOf(blockQ));
-  return u32(max(abs(xOf(a) - xOf(b)), abs(yOf(a) - yOf(b))) >= VECTOR_STEP);
+  return u32(max(abs(xOf(a) - xOf(b)), abs(yOf(a) - yOf(b)) << i32(isField)) >= VECTOR_STEP);
 }
 
 /** The four strengths of an edge (8.7.2.1), a byte each. `p` is the record on its far side. */
 function strengths(p: usize, edge: i32, vertical: bool): u32 {
-  if (isIntra(p) || isIntra(mb.current)) return edge === 0 ? 0x04040404 : 0x03030303;
+  if (isIntra(p) || isIntra(mb.current)) return edge === 0 && (vertical || !isField) ? 0x04040404 : 0x03030303;
   const across = vertical ? 1 : 4;
   let packed: u32 = 0;
   for (let part = 0; part < 4; part++) {

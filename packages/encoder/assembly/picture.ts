@@ -20,6 +20,18 @@ let otherView: usize = 0;
 /** 0 in an I picture. */
 export let referenceCount = 0;
 
+/** Fewer modes and vectors are tried. */
+export let isQuick = false;
+export let isField = false;
+/** Added to the vertical part of chroma vectors (table 8-10). */
+export let chromaVectorOffset = 0;
+
+export function setManner(quick: bool, field: bool, chromaOffset: i32): void {
+  isQuick = quick;
+  isField = field;
+  chromaVectorOffset = chromaOffset;
+}
+
 export function setSize(width: i32, height: i32): void {
   mbWidth = width;
   mbHeight = height;

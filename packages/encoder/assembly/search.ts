@@ -3,7 +3,7 @@ import { predictLuma } from '@framemend/kernels/assembly/motion-compensation';
 import { signedLength } from './bits';
 import { sad, satd } from './distortion';
 import * as mb from './macroblock';
-import { isOtherView, lumaStride, mbHeight, mbWidth, referenceAt, source } from './picture';
+import { isOtherView, isQuick, lumaStride, mbHeight, mbWidth, referenceAt, source } from './picture';
 import { motionLambda } from './quantiser';
 import { partitionHeight, partitionWidth, predictVector, vector, xOf, yOf } from './vectors';
 
@@ -15,6 +15,8 @@ const MOTION_REACH = 32;
 const DISPARITY_REACH = 96;
 const DISPARITY_STEP = 3;
 const MAX_DESCENT_STEPS = 16;
+/** The quick manner looks widely only where the best hint's error is worth more than this many bits. */
+const POOR_HINT_BITS = 400;
 
 const PREDICTION = memory.data(256, 16);
 
@@ -149,7 +151,7 @@ export function searchMacroblock(refIdx: i32): void {
   start(mb.P_16X16, 0, refIdx);
   considerHints(refIdx);
   if (isOtherView(refIdx)) scanRow();
-  else scanRings();
+  else if (!isQuick || bestCost > motionLambda * POOR_HINT_BITS) scanRings();
   refine(predicted);
   store<i32>(hintAt(mb.current, refIdx), bestVector);
 }
@@ -157,6 +159,7 @@ export function searchMacroblock(refIdx: i32): void {
 /** Searches for a smaller partition, from the vectors of its macroblock and those around. */
 export function searchPartition(type: i32, block: i32, refIdx: i32): void {
   start(type, block, refIdx);
-  considerHints(refIdx);
+  if (isQuick) considerRounded(load<i32>(hintAt(mb.current, refIdx)));
+  else considerHints(refIdx);
   refine(load<i32>(hintAt(mb.current, refIdx)));
 }

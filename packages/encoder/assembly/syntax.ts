@@ -1,12 +1,12 @@
 // macroblock_layer (7.3.5), from the current record and levels.
 import { INTER_CBP, INTRA_CBP } from '@framemend/kernels/assembly/cavlc-codes';
 import { blockOffset } from '@framemend/kernels/assembly/dc-transform';
-import { ZIGZAG_4X4 } from '@framemend/kernels/assembly/scans';
+import { FIELD_4X4, ZIGZAG_4X4 } from '@framemend/kernels/assembly/scans';
 import { PAIR_BYTES } from '@framemend/kernels/assembly/transform';
 import { alignWithZeros, writeBits, writeSigned, writeUnsigned } from './bits';
 import { CHROMA_DC_CONTEXT, writeResidualBlock } from './cavlc';
 import * as mb from './macroblock';
-import { chromaStride, crOffset, lumaStride, reconstruction, referenceCount } from './picture';
+import { chromaStride, crOffset, isField, lumaStride, reconstruction, referenceCount } from './picture';
 import { predictVector, referenceOf, startsPartition, vectorOf, xOf, yOf } from './vectors';
 
 /** In a P slice, the intra types of table 7-11 follow the five of table 7-13. */
@@ -14,6 +14,11 @@ const INTRA_TYPES_IN_P = 5;
 const MB_TYPE_PCM = 25;
 const P_L0_8X8 = 0;
 const CHROMA_DC_SCAN = memory.data<u8>([0, 1, 2, 3]);
+
+@inline
+function scan(): usize {
+  return isField ? FIELD_4X4 : ZIGZAG_4X4;
+}
 
 /** nC (9.2.1). */
 function contextOf(counts: usize, side: i32, x: i32, y: i32): i32 {
@@ -24,7 +29,7 @@ function contextOf(counts: usize, side: i32, x: i32, y: i32): i32 {
 
 /** The luma 4x4 block at (x, y), from place `first` of the scan on. */
 function writeLumaBlock(x: i32, y: i32, first: i32): void {
-  writeResidualBlock(mb.LEVELS + blockOffset(x, y), ZIGZAG_4X4 + first, 16 - first, contextOf(mb.COUNTS, 4, x, y));
+  writeResidualBlock(mb.LEVELS + blockOffset(x, y), scan() + first, 16 - first, contextOf(mb.COUNTS, 4, x, y));
 }
 
 /** The four luma blocks of an 8x8 one. */
@@ -42,14 +47,14 @@ export function writeChroma(pattern: i32): void {
     const x = block & 1;
     const y = (block >> 1) & 1;
     const levels = mb.CHROMA_LEVELS + (block >> 2) * 2 * PAIR_BYTES + blockOffset(x, y);
-    writeResidualBlock(levels, ZIGZAG_4X4 + 1, 15, contextOf(mb.CHROMA_COUNTS + (block & 4), 2, x, y));
+    writeResidualBlock(levels, scan() + 1, 15, contextOf(mb.CHROMA_COUNTS + (block & 4), 2, x, y));
   }
 }
 
 function writeResidual(cbp: i32, separateDc: bool): void {
-  // mb_qp_delta: the whole stream has one QP.
+  // mb_qp_delta: the whole picture has one QP.
   writeSigned(0);
-  if (separateDc) writeResidualBlock(mb.LUMA_DC_LEVELS, ZIGZAG_4X4, 16, contextOf(mb.COUNTS, 4, 0, 0));
+  if (separateDc) writeResidualBlock(mb.LUMA_DC_LEVELS, scan(), 16, contextOf(mb.COUNTS, 4, 0, 0));
   for (let quarter = 0; quarter < 4; quarter++) {
     if ((cbp >> quarter) & 1) writeLumaQuarter(quarter, i32(separateDc));
   }

@@ -17,6 +17,7 @@ interface Exports extends BitWriter {
   recordBytes(): number;
   setSize(mbWidth: number, mbHeight: number): void;
   setQuality(qp: number, lambda: number): void;
+  setManner(quick: boolean, field: boolean, chromaOffset: number): void;
   startPicture(source: number, reconstruction: number, records: number, previous: number, otherView: number): void;
   startBits(at: number): void;
   writeSliceData(addresses: number, count: number): void;
@@ -51,15 +52,14 @@ const BITS_BYTES_PER_MB = 408;
 const BITS_SPARE_BYTES = 8192;
 
 /** What a bit is worth in squared error. The reference encoder's factor is 0.85. */
-const lambdaOf = (qp: number): number => 0.6 * 2 ** ((qp - 12) / 3);
+export const lambdaOf = (qp: number): number => 0.6 * 2 ** ((qp - 12) / 3);
 
 const program = wasmProgram<Exports>(encoderWasm);
 
-export function createCore({ mbWidth, mbHeight, views, qp }: Settings): Core {
+export function createCore({ mbWidth, mbHeight, views }: Pick<Settings, 'mbWidth' | 'mbHeight' | 'views'>): Core {
   const memory = createMemory(PAGE_BYTES);
   const wasm = program.instantiate(memory);
   wasm.setSize(mbWidth, mbHeight);
-  wasm.setQuality(qp, lambdaOf(qp));
 
   const count = mbWidth * mbHeight;
   let free = wasm.firstFree() + 16 * mbWidth;

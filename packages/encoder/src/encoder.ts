@@ -1,7 +1,8 @@
-import { InputError, type Plane, copyPlane, cropPlane } from '@framemend/bitstream-model';
-import { createCore } from './core.js';
+import { InputError, type Plane, cropPlane } from '@framemend/bitstream-model';
+import { createCore, lambdaOf } from './core.js';
 import { NalType, type PicturePlace, annexBUnit, mvcNalHeader, nalHeader, writeSliceHeader } from './headers.js';
 import { type EncoderOptions, type Settings, type SourceFormat, settingsOf } from './options.js';
+import { copyPadded } from './padding.js';
 import { writePictureSet, writeSequenceSet, writeSubsetSequenceSet } from './parameter-sets.js';
 import { sliceGroupsOf, slicesOf } from './slices.js';
 
@@ -30,15 +31,6 @@ function checkInstant(views: readonly (readonly Plane[])[], settings: Settings):
   throw new InputError(`every picture must have ${count} of ${settings.width}x${settings.height} in 4:2:0`);
 }
 
-/** Fills the macroblocks that reach past the edge by repeating it, which costs the fewest bits. */
-function copyPadded(from: Plane, to: Plane): void {
-  copyPlane(from, to);
-  const { data, stride } = to;
-  for (let row = 0; row < from.height * stride; row += stride)
-    data.fill(data[row + from.width - 1], row + from.width, row + stride);
-  for (let row = from.height * stride; row < data.length; row += stride) data.copyWithin(row, row - stride, row);
-}
-
 function joined(parts: readonly Uint8Array[]): Uint8Array {
   const whole = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
   parts.reduce((at, part) => (whole.set(part, at), at + part.length), 0);
@@ -51,6 +43,7 @@ export function createEncoder(format: SourceFormat, options: EncoderOptions = {}
   const groups = sliceGroupsOf(settings);
   const slices = slicesOf(settings, groups);
   const { wasm, source, views: stores, addresses, bits } = createCore(settings);
+  wasm.setQuality(settings.qp, lambdaOf(settings.qp));
   const isStereo = settings.views > 1;
   let instants = 0;
 

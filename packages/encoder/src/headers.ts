@@ -40,18 +40,24 @@ export function mvcNalHeader(type: number, { view, inGop }: PicturePlace): numbe
   return [...nalHeader(type), nonIdr << 6, 0, (view << 6) | (anchor << 2) | (interView << 1) | 1];
 }
 
-/** A NAL unit as the byte stream has it. */
-export function annexBUnit(header: readonly number[], payload: Uint8Array = new Uint8Array(0)): Uint8Array {
-  let length = START_CODE.length + header.length;
-  const unit = new Uint8Array(length + Math.ceil(payload.length * 1.5));
-  unit.set([...START_CODE, ...header]);
-  for (const byte of payload) {
-    if (byte <= EMULATION_PREVENTION_BYTE && unit[length - 1] === 0 && unit[length - 2] === 0)
-      unit[length++] = EMULATION_PREVENTION_BYTE;
-    unit[length++] = byte;
+/** The bytes of `header`, then `payload` with emulation prevention (7.4.1). */
+export function nalUnit(header: readonly number[], payload: Uint8Array): Uint8Array {
+  const escapes: number[] = [];
+  for (let at = payload.indexOf(0); at >= 0; at = payload.indexOf(0, at + 1)) {
+    // A payload that ends in two zeros, as after cabac_zero_words, is escaped too.
+    if (payload[at + 1] === 0 && (payload[at + 2] ?? 0) <= EMULATION_PREVENTION_BYTE) escapes.push(++at + 1);
   }
-  return unit.subarray(0, length);
+  const unit = new Uint8Array(header.length + payload.length + escapes.length).fill(EMULATION_PREVENTION_BYTE);
+  unit.set(header);
+  [0, ...escapes].forEach((from, index) =>
+    unit.set(payload.subarray(from, escapes[index]), header.length + from + index),
+  );
+  return unit;
 }
+
+/** A NAL unit as the byte stream has it. */
+export const annexBUnit = (header: readonly number[], payload: Uint8Array = new Uint8Array(0)): Uint8Array =>
+  nalUnit([...START_CODE, ...header], payload);
 
 /** Writes slice_header. A GOP's first right picture is a P picture whose one reference is the left view. */
 export function writeSliceHeader(

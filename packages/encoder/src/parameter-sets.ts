@@ -1,5 +1,5 @@
 // The sequence, subset sequence and picture parameter sets (7.3.2.1, 7.3.2.2, H.7.3.2.1.4).
-import type { SliceGroups } from '@framemend/bitstream-model';
+import type { SliceGroups, VideoFormat } from '@framemend/bitstream-model';
 import type { BitWriter } from './core.js';
 import type { Settings } from './options.js';
 
@@ -14,6 +14,9 @@ const EXTENDED_SAR = 255;
 const UNSPECIFIED_VIDEO_FORMAT = 5;
 const LOG2_MAX_MV_LENGTH = 15;
 
+/** What the lab's streams never say. */
+type Signals = Partial<Pick<VideoFormat, 'colour' | 'chromaLocation' | 'fieldOrder'>>;
+
 /** Writes a flag, and returns it. */
 function flag(bits: BitWriter, value: unknown): boolean {
   bits.writeBits(value ? 1 : 0, 1);
@@ -27,7 +30,7 @@ function unsigned(bits: BitWriter, ...values: readonly number[]): void {
 /** vui_parameters (E.1.1). */
 function writeUsability(
   bits: BitWriter,
-  { sampleAspect, fullRange, frameRate }: Settings,
+  { sampleAspect, fullRange, frameRate, colour, chromaLocation }: Settings & Signals,
   bufferedPictures: number,
 ): void {
   const aspect = [sampleAspect?.numerator ?? 0, sampleAspect?.denominator ?? 0];
@@ -36,11 +39,13 @@ function writeUsability(
     for (const part of aspect) bits.writeBits(part, 16);
   }
   flag(bits, false); // overscan_info_present_flag
-  if (flag(bits, fullRange)) {
+  if (flag(bits, fullRange || colour)) {
     bits.writeBits(UNSPECIFIED_VIDEO_FORMAT, 3);
-    bits.writeBits(0b10, 2); // video_full_range_flag, colour_description_present_flag
+    flag(bits, fullRange);
+    if (flag(bits, colour) && colour)
+      bits.writeBits((colour.primaries << 16) | (colour.transfer << 8) | colour.matrix, 24);
   }
-  flag(bits, false); // chroma_loc_info_present_flag
+  if (flag(bits, chromaLocation) && chromaLocation) unsigned(bits, chromaLocation, chromaLocation);
   if (flag(bits, frameRate && Math.max(frameRate.numerator, frameRate.denominator) < 2 ** 31) && frameRate) {
     bits.writeBits(frameRate.denominator, 32); // num_units_in_tick
     bits.writeBits(2 * frameRate.numerator, 32); // time_scale: a tick is a field
@@ -53,8 +58,11 @@ function writeUsability(
 }
 
 /** seq_parameter_set_data. */
-function writeSequenceData(bits: BitWriter, settings: Settings, profile: number): void {
-  const { width, height, mbWidth, mbHeight, fmo } = settings;
+function writeSequenceData(bits: BitWriter, settings: Settings & Signals, profile: number): void {
+  const { width, height, mbWidth, mbHeight, fmo, fieldOrder = 'progressive' } = settings;
+  // Interlaced video counts its rows, and the lines that it crops, in pairs.
+  const fields = fieldOrder === 'progressive' ? 1 : 2;
+  const mapUnitRows = Math.ceil(mbHeight / fields);
   bits.writeBits(profile, 8);
   bits.writeBits(profile === Profile.baseline ? CONSTRAINT_SET_0 | (fmo ? 0 : CONSTRAINT_SET_1) : 0, 8);
   bits.writeBits(settings.level, 8);
@@ -64,18 +72,25 @@ function writeSequenceData(bits: BitWriter, settings: Settings, profile: number)
     bits.writeBits(0, 2); // no transform bypass, no scaling matrix
   }
   unsigned(bits, FRAME_NUM_BITS - 4, 0, ORDER_COUNT_BITS - 4); // pic_order_cnt_type is 0
-  unsigned(bits, 1); // max_num_ref_frames
+  unsigned(bits, fields); // max_num_ref_frames: a second field predicts from the frame before
   flag(bits, false); // gaps_in_frame_num_value_allowed_flag
-  unsigned(bits, mbWidth - 1, mbHeight - 1);
-  bits.writeBits(0b11, 2); // frame_mbs_only_flag, direct_8x8_inference_flag
-  if (flag(bits, width % 16 || height % 16)) unsigned(bits, 0, 8 * mbWidth - width / 2, 0, 8 * mbHeight - height / 2);
+  unsigned(bits, mbWidth - 1, mapUnitRows - 1);
+  if (!flag(bits, fields === 1)) flag(bits, true); // frame_mbs_only_flag, mb_adaptive_frame_field_flag
+  flag(bits, true); // direct_8x8_inference_flag
+  const [right, bottom] = [8 * mbWidth - width / 2, 8 * mapUnitRows - height / (2 * fields)];
+  if (flag(bits, right || bottom)) unsigned(bits, 0, right, 0, bottom);
   flag(bits, true); // vui_parameters_present_flag
-  writeUsability(bits, settings, profile === Profile.stereoHigh ? 2 : 1);
+  writeUsability(bits, settings, profile === Profile.stereoHigh ? 2 : fields);
 }
 
 /** The base view is Baseline, except under a second view, where decoders are used to High. High has no slice groups. */
 export function writeSequenceSet(bits: BitWriter, settings: Settings): void {
   writeSequenceData(bits, settings, settings.views > 1 && !settings.fmo ? Profile.high : Profile.baseline);
+}
+
+/** One view in High profile. The height of interlaced video must be a multiple of 4. */
+export function writeHighSequenceSet(bits: BitWriter, settings: Settings & Signals): void {
+  writeSequenceData(bits, settings, Profile.high);
 }
 
 /** For the second view, which always predicts from the first. */

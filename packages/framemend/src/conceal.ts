@@ -5,12 +5,14 @@ import { repair, withHindsight } from '@framemend/runner';
 import { demux, type DemuxOptions } from '@framemend/transport';
 import { pairAlternateFrames } from './alternate-frames.js';
 import { dropOnDamage, freezeOnDamage } from './damage-policy.js';
-import { damageOf, mapPlanes, type Frame } from './frame.js';
+import { damageOf, mapPlanes, type CodedFrame, type Frame } from './frame.js';
 import { DEFAULT_LOOKAHEAD, checkOptions, type ConcealOptions, type OpenSource, type Source } from './options.js';
 import { Pace } from './pace.js';
 import { cheaperThan, pipelinesOf } from './pipelines.js';
 import { asStated } from './stated-format.js';
 import { ViewChooser } from './views.js';
+
+type CodingOptions = ConcealOptions & { readonly withCoding?: boolean };
 
 function open(source: Source, options: DemuxOptions): OpenSource {
   return typeof source === 'object' && source !== null && 'units' in source ? source : demux(source, options);
@@ -25,7 +27,7 @@ function hindsightWindow(
   return hindsight ?? (live && lookahead === undefined ? 0 : undefined);
 }
 
-async function* repairedFrames(source: Source, pipelines: Pipelines, options: ConcealOptions): AsyncGenerator<Frame> {
+async function* repairedFrames(source: Source, pipelines: Pipelines, options: CodingOptions): AsyncGenerator<CodedFrame> {
   const { onNotice, borrow } = options;
   const input = open(source, options);
   const { live, statedFormat } = input;
@@ -39,6 +41,7 @@ async function* repairedFrames(source: Source, pipelines: Pipelines, options: Co
     lookahead: options.lookahead ?? (live ? 0 : DEFAULT_LOOKAHEAD),
     right: options.right && open(options.right, { sdp: options.sdp, onNotice }).units,
     packing: options.stereo,
+    withCoding: options.withCoding,
     startThread: options.startThread,
     onNotice,
   });
@@ -46,14 +49,16 @@ async function* repairedFrames(source: Source, pipelines: Pipelines, options: Co
   const chooser = new ViewChooser(options.view, onNotice);
   let index = 0;
   const shaped = asStated(decoded, statedFormat);
-  for await (const { format, stream, pts, clockOffset, ...frame } of options.view
+  for await (const { format, stream, pts, clockOffset, coding, ...frame } of options.view
     ? pairAlternateFrames(shaped)
     : shaped) {
     const views = frame.views.map((view, number) => ({
       planes: borrow ? view.planes : mapPlanes(view.planes, clonePlane),
       damage: damageOf(view, number),
     }));
-    yield { index: index++, pts, clockOffset, stream, views, frozen: false, ...chooser.choose(views, format) };
+    const shown = chooser.choose(views, format);
+    const coded = coding && { coding, altered: shown.planes !== views[0].planes };
+    yield { index: index++, pts, clockOffset, stream, views, frozen: false, ...shown, ...coded };
   }
   chooser.end();
 }
@@ -68,4 +73,11 @@ export function conceal(source: Source, options: ConcealOptions = {}): AsyncGene
   const frames = repairedFrames(source, pipelinesOf(options), options);
   if (options.onDamage === 'freeze') return freezeOnDamage(frames, options.borrow ?? false);
   return options.onDamage === 'drop' ? dropOnDamage(frames) : frames;
+}
+
+/** As `conceal`, with what a `Splicer` needs to copy the frames. None is dropped, since it must hear of each. */
+export function concealForCopying(source: Source, options: ConcealOptions): AsyncGenerator<CodedFrame> {
+  checkOptions(options);
+  const frames = repairedFrames(source, pipelinesOf(options), { ...options, withCoding: true });
+  return options.onDamage === 'freeze' ? freezeOnDamage(frames, options.borrow ?? false) : frames;
 }

@@ -1,5 +1,5 @@
 import type { PictureType, Plane, VideoFormat } from '@framemend/bitstream-model';
-import type { DecodedView, StreamInfo } from '@framemend/decoder';
+import type { DecodedFrame, DecodedView, StreamInfo } from '@framemend/decoder';
 import { repairedMacroblocks, type Corrected, type Repair, type RepairedMacroblock } from '@framemend/runner';
 
 /** Y, U and V of 8-bit 4:2:0, cropped. */
@@ -47,6 +47,11 @@ export interface Frame extends FrameView {
   readonly views: readonly FrameView[];
   /** `planes` repeats the last undamaged frame, as `onDamage: 'freeze'` asks. */
   readonly frozen: boolean;
+}
+
+/** A frame with the coding of its left view, which `planes` may show `altered`. */
+export interface CodedFrame extends Frame, Pick<DecodedFrame<unknown>, 'coding'> {
+  readonly altered?: boolean;
 }
 
 /** Whether any sample may differ from what was sent. */

@@ -15,6 +15,7 @@ export interface Routines {
   signal(): void;
   parsePicture(job: number): void;
   exportMacroblocks(slot: number, structure: number, targets: number, exchange: number): void;
+  surveyFrame(slot: number, survey: number): void;
   importConcealed(slot: number, structure: number, ids: number, nearestId: number, exchange: number): void;
 }
 

@@ -1,6 +1,7 @@
 import type { Picture } from '@framemend/bitstream-model';
 import { FRAME } from '../../assembly/layout.js';
 import type { CodedPicture } from '../api.js';
+import type { PlannedCoding } from '../coding.js';
 import type { Pocs } from '../timeline/poc.js';
 
 /** A run of frames of one size. They share a memory, which is made for them. */
@@ -48,6 +49,8 @@ export class Frame {
   isCodedAsFields = false;
   /** Its place in display order is known. */
   isOrdered = false;
+  /** Only where it was asked for, and only of the first view. */
+  coding: PlannedCoding | undefined;
 
   // Set as it is decoded.
   slot = 0;

@@ -18,6 +18,7 @@ import { DisplayGaps } from './display-gaps.js';
 import { Frame, GREY, type Sequence } from './frame.js';
 import { References } from './marking.js';
 import { OutputQueue, type Instant } from './output-queue.js';
+import { heldIn, sliceCodings } from './picture-coding.js';
 import { Presenter } from './presentation.js';
 import { buildLists, sameLists, type ListSources } from './reference-lists.js';
 import { reorderDepthOf, sequenceFor } from './sequence.js';
@@ -27,6 +28,7 @@ export interface PlanOptions {
   readonly packing?: StereoPacking;
   /** For one of two separately coded streams: its view. Times then count frames, so that both streams agree on them. */
   readonly pairedView?: number;
+  readonly withCoding?: boolean;
 }
 
 function typeOf(slices: readonly Slice[]): PictureType {
@@ -53,6 +55,7 @@ export class Planner {
   private secondView: PictureHeader | undefined;
   private tasks = 0;
   private instants = 0;
+  private received = 0;
   private shown = 0;
   private era = 0;
   /** Added to an order count to give a time that never begins again. */
@@ -91,6 +94,10 @@ export class Planner {
     const frames = headers.map(({ frameNum }, view) => {
       return new Frame({ view: this.options.pairedView ?? view, times: timesAt(time, coded) }, frameNum, coded.pocs);
     });
+    if (this.options.withCoding) {
+      const order = isLost(coded) ? undefined : this.received++;
+      frames[0].coding = { order, pocs: coded.pocs, afterSps: coded.arrival.afterSps, pictures: [] };
+    }
     const instant: Instant = {
       frames,
       time,
@@ -197,11 +204,20 @@ export class Planner {
           ids: entries.map((list) => list.map((entry) => frame.idOf(entry.frame?.name ?? GREY, FRAME))),
         };
       }
-      planned.push({ header: slice.header, data: slice.data, integrity: slice.integrity, lists });
+      planned.push({ ...slice, lists });
     }
     frame.namedBySlices = frame.referenced.length;
     this.emitTask(instant, frame, header, planned, context);
+    const before = frame.coding ? heldIn(references) : [];
     if (header.isReference) references.add(frame, header);
+    frame.coding?.pictures.push({
+      header,
+      slices: sliceCodings(planned),
+      sei: slices.flatMap(({ sei }) => sei),
+      pictureSets: slices[0]?.pictureSets ?? [],
+      before,
+      after: heldIn(references),
+    });
   }
 
   private planLost(neighbour: Instant, time: number): Instant {

@@ -30,20 +30,23 @@ function activeSets(stored: StoredPps, sps: Sps): ActiveSets | undefined {
 
 /** The parameter sets received so far. A damaged one never replaces a good one. */
 export class ParameterSets {
+  /** The latest PPS of each id. A change makes a new list. */
+  pictureSets: readonly Uint8Array[] = [];
   /** Ordinary ones, then subset ones, by id. */
   private readonly sequences = [0, 1].map(() => new Map<number, { unit: Uint8Array; sps: Sps | Refusal }>());
   private readonly pictures = new Map<number, StoredPps>();
 
   /** Returns the set if it is sound. */
   addSps(unit: Uint8Array, subset: boolean): Sps | Refusal | undefined {
-    const sps = unlessDamaged(() => parseSps(unit, subset));
+    const own = new Uint8Array(unit);
+    const sps = unlessDamaged(() => parseSps(own, subset));
     if (!sps) return undefined;
     const sequences = this.sequences[Number(subset)];
     const known = sequences.get(sps.id);
     // A repeated set stays the same object, so that what is derived from it need not be made again.
     if (known && sameBytes(known.unit, unit)) return known.sps;
     if (known?.sps.endsWell && !sps.endsWell) return undefined;
-    sequences.set(sps.id, { unit: Uint8Array.from(unit), sps });
+    sequences.set(sps.id, { unit: own, sps });
     return sps;
   }
 
@@ -54,6 +57,7 @@ export class ParameterSets {
     if (known && sameBytes(known.unit, unit)) return;
     const earlier = known && { ...known, earlier: undefined };
     this.pictures.set(ids.id, { unit: Uint8Array.from(unit), spsId: ids.spsId, parsed: new WeakMap(), earlier });
+    this.pictureSets = Array.from(this.pictures.values(), (stored) => stored.unit);
   }
 
   /** What a slice that names `ppsId` is decoded with; undefined while either set is missing. */

@@ -6,6 +6,7 @@ import type { Sps } from './sps.js';
 import { HIGH_PROFILES } from './profiles.js';
 
 export interface Pps {
+  readonly unit: Uint8Array;
   readonly cabac: boolean;
   readonly bottomFieldPocPresent: boolean;
   readonly sliceGroups?: SliceGroups;
@@ -72,6 +73,7 @@ export function parsePps(unit: Uint8Array, sps: Sps): Pps {
   const ownLists =
     extended && reader.flag() ? readScalingLists(reader, transform8x8Mode ? 8 : 6, sps.scalingLists) : undefined;
   return {
+    unit,
     cabac,
     bottomFieldPocPresent,
     sliceGroups,

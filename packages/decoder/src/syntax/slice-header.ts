@@ -48,6 +48,8 @@ export interface SliceHeader {
   readonly qp: number;
   readonly filter: { readonly idc: number; readonly offsetA: number; readonly offsetB: number };
   readonly sliceGroupChangeCycle: number;
+  /** Where its parts begin, in bits. `afterPoc` follows pic_order_cnt_lsb, and `tail` dec_ref_pic_marking. */
+  readonly starts: Readonly<Record<'frameNum' | 'afterPoc' | 'modifications' | 'weights' | 'marking' | 'tail', number>>;
   /** The header's length in bits. */
   readonly length: number;
 }
@@ -106,21 +108,27 @@ export function readSliceHeader(
 ): SliceHeader {
   const { sps, pps } = sets;
   const { idr, isReference } = nal;
+  const starts = { frameNum: reader.position, afterPoc: 0, modifications: 0, weights: 0, marking: 0, tail: 0 };
   const frameNum = reader.bits(sps.log2MaxFrameNum);
   check(!idr || nal.mvc !== undefined || (type === I_SLICE && isReference && frameNum === 0));
   const structure = sps.frameMbsOnly || !reader.flag() ? FRAME : reader.flag() ? BOTTOM_FIELD : TOP_FIELD;
   const idrPicId = idr ? reader.unsigned(65535) : 0;
   const pocLsb = sps.poc.type === 0 ? reader.bits(sps.poc.log2MaxLsb) : 0;
+  starts.afterPoc = reader.position;
   const hasDelta = sps.poc.type === 1 && !sps.poc.deltaAlwaysZero;
   const hasBottomDelta = (hasDelta || sps.poc.type === 0) && pps.bottomFieldPocPresent && structure === FRAME;
   const pocDeltas = [hasDelta ? reader.signed() : 0, hasBottomDelta ? reader.signed() : 0] as const;
   const redundant = pps.redundantPicCntPresent && reader.unsigned(127) > 0;
   const directSpatial = type === B_SLICE && reader.flag();
   const referenceCounts = readReferenceCounts(reader, type, sets, structure);
+  starts.modifications = reader.position;
   const modifications = referenceCounts.map((count) => readModifications(reader, count, nal.mvc !== undefined));
+  starts.weights = reader.position;
   const weighted = type === P_SLICE ? pps.weightedPred : type === B_SLICE && pps.weightedBipredIdc === 1;
   const weights = weighted ? readWeights(reader, referenceCounts, sps.hasChroma) : undefined;
+  starts.marking = reader.position;
   const marking = isReference ? readMarking(reader, idr) : undefined;
+  starts.tail = reader.position;
   const cabacInitIdc = pps.cabac && type !== I_SLICE ? reader.unsigned(2) : 0;
   const qp = pps.picInitQp + reader.signed();
   const filter = pps.deblockingControlPresent ? readFilter(reader) : DEFAULT_FILTER;
@@ -149,6 +157,6 @@ export function readSliceHeader(
   // prettier-ignore
   return {
     picture, type, firstMb, anchor, redundant, directSpatial, referenceCounts, modifications, weights, cabacInitIdc, qp,
-    filter, sliceGroupChangeCycle, length,
+    filter, sliceGroupChangeCycle, starts, length,
   };
 }

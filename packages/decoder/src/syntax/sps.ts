@@ -34,6 +34,7 @@ export interface Mvc {
 }
 
 export interface Sps {
+  readonly unit: Uint8Array;
   readonly id: number;
   readonly profileIdc: number;
   readonly levelIdc: number;
@@ -153,7 +154,7 @@ export function parseSps(unit: Uint8Array, subset: boolean): Sps | Refusal {
   if (refusal) return { id, refusal, endsWell };
   // prettier-ignore
   return {
-    id, profileIdc, levelIdc, hasChroma, scalingLists, log2MaxFrameNum, poc, maxNumRefFrames, gapsAllowed, mbWidth,
-    mbHeight, frameMbsOnly, mbAdaptiveFrameField, direct8x8Inference, visible, vui, mvc, endsWell,
+    unit, id, profileIdc, levelIdc, hasChroma, scalingLists, log2MaxFrameNum, poc, maxNumRefFrames, gapsAllowed,
+    mbWidth, mbHeight, frameMbsOnly, mbAdaptiveFrameField, direct8x8Inference, visible, vui, mvc, endsWell,
   };
 }

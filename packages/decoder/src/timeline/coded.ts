@@ -5,6 +5,10 @@ import { resetsMemory, type PictureHeader, type SliceHeader } from '../syntax/sl
 
 export interface Slice {
   readonly header: SliceHeader;
+  readonly unit: Uint8Array;
+  /** The SEI units since the slice before, and every PPS so far. */
+  readonly sei: readonly Uint8Array[];
+  readonly pictureSets: readonly Uint8Array[];
   /** The NAL unit after its header. */
   readonly data: Uint8Array;
   /** UNCHECKED, WHOLE or TRUNCATED. */

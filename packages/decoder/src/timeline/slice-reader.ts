@@ -25,6 +25,9 @@ const MAX_EARLY_UNITS = 16384;
 /** Damage can mimic any feature in a few units. It takes this many, and more than the good ones, to refuse a stream. */
 const UNITS_TO_REFUSE = 16;
 
+/** More SEI units than this before one slice are not kept for a copy of the stream. */
+const MAX_SEI_UNITS = 32;
+
 interface Unsupported {
   readonly refusal: string;
   /** Damage cannot have caused it. */
@@ -45,6 +48,7 @@ export class SliceReader {
   awaitsView = false;
   private readonly sets = new ParameterSets();
   private readonly hints: DisplayHints = {};
+  private sei: readonly Uint8Array[] = [];
   private sps: Sps | undefined;
   private views = 1;
   private early: NalUnit[] = [];
@@ -70,10 +74,12 @@ export class SliceReader {
     this.since.afterLoss ||= Boolean(unit.packetsLost) || unit.truncated === true;
     this.since.packetsLost += unit.packetsLost ?? 0;
     this.since.discontinuity ||= unit.discontinuity === true;
+    // Those before a loss may be a lost picture's.
+    if (type === NalType.delimiter || (unit.packetsLost && type === NalType.sei)) this.sei = [];
     if (this.isSlice(type)) this.readSlice(unit);
     else if (type === NalType.sps || type === NalType.subsetSps) this.addSps(unit.data, type === NalType.subsetSps);
     else if (type === NalType.pps) this.addPps(unit.data);
-    else if (type === NalType.sei) readDisplayHints(unit.data, this.sps, this.hints);
+    else if (type === NalType.sei) this.addSei(unit);
     else if (type >= NalType.delimiter && type <= NalType.endOfStream && unit.data.length <= 2) this.sink.boundary();
     else if (type >= NalType.partitionA && type <= NalType.partitionC)
       this.meetUnsupported(this.extendedTool('data partitioning is'));
@@ -135,6 +141,11 @@ export class SliceReader {
     this.retryEarly();
   }
 
+  private addSei({ data, truncated }: NalUnit): void {
+    readDisplayHints(data, this.sps, this.hints);
+    if (!truncated && this.sei.length < MAX_SEI_UNITS) this.sei = [...this.sei, data];
+  }
+
   private addPps(unit: Uint8Array): void {
     this.sets.addPps(unit);
     this.retryEarly();
@@ -173,7 +184,9 @@ export class SliceReader {
     if (nal.mvc && nal.mvc.viewId !== sets.sps.mvc?.viewIds[1]) return undefined;
     const header = unlessDamaged(() => readSliceHeader(reader, nal, start, sets));
     const integrity = unit.truncated ? TRUNCATED : unit.checked ? WHOLE : UNCHECKED;
-    return header && { header, data: unit.data.subarray(nal.length), integrity };
+    if (!header) return undefined;
+    const { pictureSets } = this.sets;
+    return { header, unit: unit.data, sei: this.sei, pictureSets, data: unit.data.subarray(nal.length), integrity };
   }
 
   private readSlice(unit: NalUnit): void {
@@ -187,6 +200,7 @@ export class SliceReader {
     const { afterLoss, packetsLost, discontinuity, afterSps } = this.since;
     const { picStruct, packing, startsPair } = this.hints;
     this.hints.startsPair = undefined;
+    this.sei = [];
     this.since = { afterLoss: unit.truncated === true, packetsLost: 0, discontinuity: false, afterSps: false };
     this.goodSlices++;
     const arrival = {

@@ -1,0 +1,114 @@
+// Copies one frame onto the end of the output, if it will decode there as it did in the input.
+import {
+  BOTTOM_FIELD,
+  B_SLICE,
+  FRAME,
+  I_SLICE,
+  SHORT,
+  TOP_FIELD,
+  modulo,
+  resetsMemory,
+  type FrameCoding,
+  type HeldReference,
+  type PictureCoding,
+} from '@framemend/decoder/internal';
+import { seiForCopy } from '../syntax/sei.js';
+import type { WrittenPicture } from '../written.js';
+import { brokenChain, idrPicIdAfter, isWithinReach, nextFrameNum, type Chain } from './chain.js';
+import { explicitReferences, isInStep, type ExplicitReferences } from './references.js';
+import { rewriteSlice } from './rewrite.js';
+
+export interface Followed {
+  readonly chain: Chain;
+  readonly pictures: readonly WrittenPicture[];
+  /** The frame's order count in the output, as later frames see it. */
+  readonly poc: number;
+  readonly isIdr: boolean;
+  /** Order counts begin again with it. */
+  readonly restarts: boolean;
+}
+
+export const isIntra = ({ slices }: PictureCoding): boolean => slices.every(({ header }) => header.type === I_SLICE);
+
+export const hasBSlices = ({ slices }: PictureCoding): boolean => slices.some(({ header }) => header.type === B_SLICE);
+
+/** Whether a frame is an IDR picture or can be made one. Order counts of type 1 would change with frame_num. */
+export function canStart({ id, pictures: [first], uses }: FrameCoding): boolean {
+  const { header, after } = first;
+  const staysShortTerm = after.some((reference) => reference.id === id && reference.marking.includes(SHORT));
+  return header.idr || (isIntra(first) && uses.length === 0 && staysShortTerm && header.sps.poc.type !== 1);
+}
+
+/** The chain as the picture finds it. */
+function entering(chain: Chain, { header, before }: PictureCoding, poc: number, isIdr: boolean): Chain {
+  const { sps, idr } = header;
+  if (isIdr) return { ...brokenChain(), sps, isUntouched: idr, pocShift: idr ? 0 : poc };
+  const isThere = ({ id, isGap }: HeldReference): boolean => chain.held.has(id) || (isGap && sps.gapsAllowed);
+  return chain.isUntouched && before.every(isThere)
+    ? { ...chain, held: new Map(before.map((reference) => [reference.id, reference])) }
+    : { ...chain, isUntouched: false };
+}
+
+/** The chain once a picture with the output's `frameNum` has been marked. */
+function leaving(chain: Chain, { id, pocs }: FrameCoding, { header, after }: PictureCoding, frameNum: number): Chain {
+  if (!header.isReference) return chain;
+  const resets = resetsMemory(header);
+  const ownNum = resets ? 0 : frameNum;
+  const kept = after.flatMap((reference) => {
+    const number = reference.id === id ? ownNum : chain.held.get(reference.id)?.frameNum;
+    return number === undefined ? [] : [[reference.id, { ...reference, frameNum: number }] as const];
+  });
+  const referencePoc = pocs[header.structure || TOP_FIELD] - (resets ? pocs[header.structure] : chain.pocShift);
+  return { ...chain, held: new Map(kept), frameNum: ownNum, referencePoc, pocShift: resets ? 0 : chain.pocShift };
+}
+
+/** Order counts of types 1 and 2 follow frame_num: type 1 by a cycle, and type 2 into the weights of B slices. */
+function keepsOrder(picture: PictureCoding, frameNum: number, explicit: ExplicitReferences | undefined): boolean {
+  const { type } = picture.header.sps.poc;
+  return type === 0 || (type === 1 ? frameNum === picture.header.frameNum : !(explicit && hasBSlices(picture)));
+}
+
+/** On a broken chain, a frame that `canStart` becomes an IDR picture. Undefined if the frame cannot be copied here. */
+export function follow(start: Chain, coding: FrameCoding): Followed | undefined {
+  const [{ header: first }] = coding.pictures;
+  const { sps } = first;
+  const isIdr = first.idr || (!start.sps && canStart(coding));
+  if (!isIdr && (sps !== start.sps || !coding.uses.every((id) => start.held.has(id)))) return undefined;
+
+  const idrPicId = isIdr ? idrPicIdAfter(start.idrPicId, first.idrPicId) : undefined;
+  const pictures: WrittenPicture[] = [];
+  let [chain, frameNum, pocShift] = [start, 0, 0];
+  for (const [index, picture] of coding.pictures.entries()) {
+    const { header } = picture;
+    const startsIdr = isIdr && index === 0;
+    chain = entering(chain, picture, coding.pocs[header.structure], startsIdr);
+    if (index === 0) [frameNum, pocShift] = [isIdr ? 0 : nextFrameNum(chain, sps), chain.pocShift];
+    if (chain.isUntouched || (index > 0 && resetsMemory(first))) frameNum = header.frameNum;
+
+    const poc = coding.pocs[header.structure === BOTTOM_FIELD ? BOTTOM_FIELD : TOP_FIELD] - chain.pocShift;
+    const fits = startsIdr || chain.isUntouched || isInStep(chain, picture, frameNum);
+    const explicit = fits ? undefined : explicitReferences(chain, picture, frameNum, coding.id);
+    if (!(fits || explicit) || !keepsOrder(picture, frameNum, explicit)) return undefined;
+    if (!chain.isUntouched && !isWithinReach(poc, chain, sps)) return undefined;
+
+    const pocLsb = chain.isUntouched || sps.poc.type !== 0 ? header.pocLsb : modulo(poc, 1 << sps.poc.log2MaxLsb);
+    const change = { frameNum, pocLsb, idrPicId: startsIdr ? idrPicId : undefined, unmarked: explicit?.unmarked };
+    const slices = picture.slices
+      .map((slice, number) => ({ slice, lists: explicit?.lists[number] }))
+      // Few players take slices in any other order.
+      .sort((a, b) => a.slice.header.firstMb - b.slice.header.firstMb)
+      .map(({ slice, lists }) => rewriteSlice(slice, { ...change, lists }, coding.hasPcm));
+    if (!slices.every((unit) => unit !== undefined)) return undefined;
+    const pictureSets = [...new Set(picture.slices.map((slice) => slice.header.picture.pps.unit))];
+    pictures.push({ pictureSets, units: [...seiForCopy(picture.sei), ...slices] });
+    chain = leaving(chain, coding, picture, frameNum);
+  }
+  const resets = coding.pictures.some(({ header }) => resetsMemory(header));
+  return {
+    chain: { ...chain, endsInReference: first.isReference, idrPicId },
+    pictures,
+    poc: resets ? 0 : coding.pocs[FRAME] - pocShift,
+    isIdr,
+    restarts: isIdr || resets,
+  };
+}

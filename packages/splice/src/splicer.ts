@@ -1,0 +1,162 @@
+import type { Sample, SpliceCounts, SpliceFrame, SpliceOptions } from './api.js';
+import { brokenChain, idrPicIdAfter, type Chain } from './copy/chain.js';
+import { canStart, hasBSlices } from './copy/follow.js';
+import { MAX_PATCHES, planGroup, type GroupPlan } from './copy/group.js';
+import { PlanePool, isDamaged, obstacleOf, type Waiting } from './frame.js';
+import { ParameterFeed } from './parameter-feed.js';
+import { Recoder } from './recode/recoder.js';
+import type { Stretch } from './recode/stretch.js';
+import type { WrittenFrame } from './written.js';
+
+/** No encoder's groups are longer, and every frame of one waits as samples. */
+const MAX_GROUP = 40;
+/** Damage that has been gone for this many frames, with no I frame among them, was swept away by intra refresh. */
+const FRAMES_TO_TRUST_REFRESH = 12;
+
+const REFRESH_NOTICE =
+  'damage ends without an I frame, so copying resumes on recoded frames; those that follow differ slightly until the next refresh';
+const NO_JOINT_NOTICE =
+  'some intact frames are coded again, because they are predicted from frames that could not be copied';
+
+/** A frame, and whether every frame that is decoded before it, or before an earlier one, has been shown by then. */
+interface Queued extends Waiting {
+  readonly endsGroup: boolean;
+}
+
+/**
+ * Turns frames into one H.264 stream: intact ones keep their coded pictures, and the others are coded again.
+ * docs/copying.md describes the joints.
+ */
+export class Splicer {
+  private readonly recoder: Recoder;
+  private readonly feed = new ParameterFeed();
+  private readonly pool = new PlanePool();
+  private readonly told = new Set<string>();
+  private readonly tally = { copied: 0, recoded: 0 };
+  /** The frames that wait to be copied, and the chain that they would go on. */
+  private group: Queued[] = [];
+  private chain: Chain = brokenChain();
+  private stretch: Stretch | undefined;
+  /** How many intact frames have been recoded since a damaged one; undefined if none has come before them. */
+  private sinceDamage: number | undefined;
+  private reorders = false;
+  /** How many received frames have been shown, and the highest place in decoding order among them. */
+  private readonly shown = { count: 0, order: -1 };
+
+  constructor(
+    private readonly write: (sample: Sample) => void | Promise<void>,
+    private readonly options: SpliceOptions = {},
+  ) {
+    this.recoder = new Recoder(options.startX264);
+  }
+
+  /** Of the samples that have been written. */
+  get counts(): SpliceCounts {
+    return { ...this.tally };
+  }
+
+  /** Takes the next frame in display order. */
+  async add(frame: SpliceFrame): Promise<void> {
+    const obstacle = obstacleOf(frame);
+    if (obstacle) this.tell(`${obstacle}, so it is coded again`);
+    this.recoder.observe(frame);
+    this.skip(frame);
+    const intact = obstacle || frame.altered || isDamaged(frame) ? undefined : frame.coding;
+    await this.take({ ...frame, intact, endsGroup: this.shown.count === this.shown.order + 1 });
+  }
+
+  /** In place of `add`, for a damaged frame that is left out. */
+  skip({ coding }: Pick<SpliceFrame, 'coding'>): void {
+    if (coding?.order === undefined) return;
+    this.shown.count++;
+    this.shown.order = Math.max(this.shown.order, coding.order);
+    this.reorders ||= coding.pictures.some(hasBSlices);
+  }
+
+  /** Writes all that still waits. */
+  async finish(): Promise<void> {
+    while (this.group.length > 0) await this.settle();
+    await this.endStretch();
+  }
+
+  /** Stops an encoder that is still running. */
+  async discard(): Promise<void> {
+    await this.stretch?.discard();
+  }
+
+  private async take(frame: Queued): Promise<void> {
+    if (this.stretch && this.group.length === 0) {
+      const chain = this.chainAfter(this.stretch, frame);
+      if (!chain) return this.recode(frame);
+      this.chain = chain;
+    }
+    const { group } = this;
+    const isHopeless = group.filter(({ intact }) => !intact).length >= MAX_PATCHES && !frame.intact;
+    const settles = (frame.intact && frame.endsGroup) || isHopeless || group.length >= MAX_GROUP;
+    group.push(settles ? frame : this.pool.keep(frame));
+    if (settles) await this.settle();
+  }
+
+  /** Where copying might resume with `frame`, the chain that it would go on. */
+  private chainAfter(stretch: Stretch, { intact }: Queued): Chain | undefined {
+    if (!intact) return undefined;
+    if (canStart(intact)) return brokenChain(stretch.idrPicId);
+    return (this.sinceDamage ?? 0) >= FRAMES_TO_TRUST_REFRESH ? stretch.standingIn(this.reorders) : undefined;
+  }
+
+  /** Writes the group. If that fails, its first frame starts afresh or is recoded, and the others get another chance. */
+  private async settle(): Promise<void> {
+    const [first, ...others] = this.group;
+    const plan = planGroup(this.chain, this.group);
+    if (!plan && this.chain.sps && first.intact && canStart(first.intact)) {
+      this.chain = brokenChain(this.chain.idrPicId);
+      return this.settle();
+    }
+    this.group = [];
+    if (plan) return this.copy(plan);
+    if (first.intact && others.every(({ intact }) => intact) && !this.stretch) this.tell(NO_JOINT_NOTICE);
+    await this.recode(first);
+    for (const frame of others) await this.take(frame);
+  }
+
+  private async copy({ steps, chain }: GroupPlan): Promise<void> {
+    if (this.stretch && !steps.some((step) => step.kind === 'copy' && step.isIdr)) this.tell(REFRESH_NOTICE);
+    await this.endStretch();
+    this.sinceDamage = undefined;
+    this.chain = chain;
+    for (const step of steps) {
+      const { intact, time } = step.frame;
+      if (step.kind === 'patch') await this.emit(this.recoder.patch(step, chain.sps!));
+      else {
+        const [{ header, pictureSets: knownSets }] = intact!.pictures;
+        await this.emit({ sps: header.sps, knownSets, pictures: step.pictures, time, key: step.key, isCopy: true });
+      }
+      this.pool.giveBack(step.frame);
+    }
+  }
+
+  private async recode(frame: Queued): Promise<void> {
+    const previousId = this.stretch ? this.stretch.idrPicId : this.chain.idrPicId;
+    if (this.stretch?.isFull) await this.endStretch();
+    this.stretch ??= this.recoder.begin(frame, idrPicIdAfter(previousId));
+    await this.stretch.add(frame);
+    if (isDamaged(frame)) this.sinceDamage = 0;
+    else if (this.sinceDamage !== undefined) this.sinceDamage++;
+    this.pool.giveBack(frame);
+  }
+
+  private async endStretch(): Promise<void> {
+    for (const frame of (await this.stretch?.finish()) ?? []) await this.emit(frame);
+    this.stretch = undefined;
+  }
+
+  private async emit(frame: WrittenFrame): Promise<void> {
+    await this.write(this.feed.sampleOf(frame, this.recoder.setsFor(frame.sps)));
+    this.tally[frame.isCopy ? 'copied' : 'recoded']++;
+  }
+
+  private tell(message: string): void {
+    if (!this.told.has(message)) this.options.onNotice?.(message);
+    this.told.add(message);
+  }
+}
