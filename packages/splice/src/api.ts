@@ -6,7 +6,7 @@ export interface SpliceFrame {
   /** Y, U and V of 8-bit 4:2:0. They are not used after `add` has settled. */
   readonly planes: readonly Plane[];
   readonly format: VideoFormat;
-  /** It comes back with the frame's sample. */
+  /** In seconds, and later than the last. It comes back with the frame's sample. */
   readonly time: number;
   /** What a decoder gave with the frame when asked `withCoding`. A frame without it is coded again. */
   readonly coding?: DecodedFrame<unknown>['coding'];

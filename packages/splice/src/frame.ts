@@ -6,6 +6,8 @@ import type { SpliceFrame } from './api.js';
 export interface Waiting extends SpliceFrame {
   /** Its coding, if that gives the planes exactly and players can decode it. */
   readonly intact?: FrameCoding;
+  /** It has been written, with this order count, and only keeps its place among frames that have not. */
+  readonly writtenPoc?: number;
 }
 
 /** Why a frame is coded again whether it is damaged or not; undefined if there is no such cause. */

@@ -1,15 +1,21 @@
 import type { Sample, SpliceCounts, SpliceFrame, SpliceOptions } from './api.js';
 import { brokenChain, idrPicIdAfter, type Chain } from './copy/chain.js';
 import { canStart, hasBSlices } from './copy/follow.js';
-import { MAX_PATCHES, planGroup, type GroupPlan } from './copy/group.js';
+import { planAhead, planGroup, type GroupPlan } from './copy/group.js';
+import { DecodingOrder } from './decoding-order.js';
 import { PlanePool, isDamaged, obstacleOf, type Waiting } from './frame.js';
 import { ParameterFeed } from './parameter-feed.js';
 import { Recoder } from './recode/recoder.js';
 import type { Stretch } from './recode/stretch.js';
 import type { WrittenFrame } from './written.js';
 
-/** No encoder's groups are longer, and every frame of one waits as samples. */
-const MAX_GROUP = 40;
+/** A patch costs as much as an I frame. For more than this many, a recoded stretch is the smaller. */
+const MAX_PATCHES = 7;
+/** A group's frames wait as samples. From the first length on, what can be copied is; the second is never passed. */
+const USUAL_GROUP = 8;
+const MAX_GROUP = 64;
+/** In seconds. */
+const LEAST_STEP = 0.001;
 /** Damage that has been gone for this many frames, with no I frame among them, was swept away by intra refresh. */
 const FRAMES_TO_TRUST_REFRESH = 12;
 
@@ -18,10 +24,13 @@ const REFRESH_NOTICE =
 const NO_JOINT_NOTICE =
   'some intact frames are coded again, because they are predicted from frames that could not be copied';
 
-/** A frame, and whether every frame that is decoded before it, or before an earlier one, has been shown by then. */
+/** A frame, with the state of the decoding order once it had been shown. */
 interface Queued extends Waiting {
   readonly endsGroup: boolean;
+  readonly complete: number;
 }
+
+const needsCoding = ({ intact, writtenPoc }: Waiting): boolean => !intact && writtenPoc === undefined;
 
 /**
  * Turns frames into one H.264 stream: intact ones keep their coded pictures, and the others are coded again.
@@ -40,8 +49,8 @@ export class Splicer {
   /** How many intact frames have been recoded since a damaged one; undefined if none has come before them. */
   private sinceDamage: number | undefined;
   private reorders = false;
-  /** How many received frames have been shown, and the highest place in decoding order among them. */
-  private readonly shown = { count: 0, order: -1 };
+  private readonly order = new DecodingOrder();
+  private latestTime = -Infinity;
 
   constructor(
     private readonly write: (sample: Sample) => void | Promise<void>,
@@ -62,14 +71,13 @@ export class Splicer {
     this.recoder.observe(frame);
     this.skip(frame);
     const intact = obstacle || frame.altered || isDamaged(frame) ? undefined : frame.coding;
-    await this.take({ ...frame, intact, endsGroup: this.shown.count === this.shown.order + 1 });
+    await this.take({ ...frame, intact, endsGroup: this.order.isClosed, complete: this.order.complete });
   }
 
   /** In place of `add`, for a damaged frame that is left out. */
   skip({ coding }: Pick<SpliceFrame, 'coding'>): void {
     if (coding?.order === undefined) return;
-    this.shown.count++;
-    this.shown.order = Math.max(this.shown.order, coding.order);
+    this.order.show(coding.order);
     this.reorders ||= coding.pictures.some(hasBSlices);
   }
 
@@ -90,11 +98,13 @@ export class Splicer {
       if (!chain) return this.recode(frame);
       this.chain = chain;
     }
-    const { group } = this;
-    const isHopeless = group.filter(({ intact }) => !intact).length >= MAX_PATCHES && !frame.intact;
-    const settles = (frame.intact && frame.endsGroup) || isHopeless || group.length >= MAX_GROUP;
-    group.push(settles ? frame : this.pool.keep(frame));
+    const damaged = [...this.group, frame].filter(needsCoding).length;
+    // Where groups never end, a frame without B slices is the best place to deal with damage.
+    const isEnd = frame.intact && (frame.endsGroup || (damaged > 0 && !frame.intact.pictures.some(hasBSlices)));
+    const settles = isEnd || damaged > MAX_PATCHES || this.group.length >= MAX_GROUP;
+    this.group.push(settles ? frame : this.pool.keep(frame));
     if (settles) await this.settle();
+    else if (damaged === 0 && this.group.length > USUAL_GROUP) await this.copyAhead(frame.complete);
   }
 
   /** Where copying might resume with `frame`, the chain that it would go on. */
@@ -104,19 +114,32 @@ export class Splicer {
     return (this.sinceDamage ?? 0) >= FRAMES_TO_TRUST_REFRESH ? stretch.standingIn(this.reorders) : undefined;
   }
 
-  /** Writes the group. If that fails, its first frame starts afresh or is recoded, and the others get another chance. */
+  /** Writes the group, or as much of it as can be copied. The frames after that get another chance. */
   private async settle(): Promise<void> {
-    const [first, ...others] = this.group;
-    const plan = planGroup(this.chain, this.group);
-    if (!plan && this.chain.sps && first.intact && canStart(first.intact)) {
+    const { group } = this;
+    const [first] = group;
+    // Frames that are shown before a written one can only be patched, however many they are.
+    const owed = group.findLastIndex(({ writtenPoc }) => writtenPoc !== undefined) + 1;
+    const plan =
+      planGroup(this.chain, group, MAX_PATCHES) ??
+      (owed > 0 ? planGroup(this.chain, group.slice(0, owed), Infinity) : undefined);
+    if (!plan && !owed && this.chain.sps && first.intact && canStart(first.intact)) {
       this.chain = brokenChain(this.chain.idrPicId);
       return this.settle();
     }
     this.group = [];
-    if (plan) return this.copy(plan);
-    if (first.intact && others.every(({ intact }) => intact) && !this.stretch) this.tell(NO_JOINT_NOTICE);
-    await this.recode(first);
-    for (const frame of others) await this.take(frame);
+    const open = group.filter(({ writtenPoc }) => writtenPoc === undefined);
+    const taken = plan ? plan.steps.length : 1;
+    if (!plan && !this.stretch && !group.some(needsCoding)) this.tell(NO_JOINT_NOTICE);
+    await (plan ? this.copy(plan) : this.recode(open[0]));
+    for (const frame of open.slice(taken)) await this.take(frame);
+  }
+
+  private async copyAhead(order: number): Promise<void> {
+    const plan = planAhead(this.chain, this.group, order);
+    if (!plan) return;
+    this.group = plan.rest;
+    await this.copy(plan);
   }
 
   private async copy({ steps, chain }: GroupPlan): Promise<void> {
@@ -131,6 +154,7 @@ export class Splicer {
         const [{ header, pictureSets: knownSets }] = intact!.pictures;
         await this.emit({ sps: header.sps, knownSets, pictures: step.pictures, time, key: step.key, isCopy: true });
       }
+      this.latestTime = Math.max(this.latestTime, time);
       this.pool.giveBack(step.frame);
     }
   }
@@ -139,7 +163,11 @@ export class Splicer {
     const previousId = this.stretch ? this.stretch.idrPicId : this.chain.idrPicId;
     if (this.stretch?.isFull) await this.endStretch();
     this.stretch ??= this.recoder.begin(frame, idrPicIdAfter(previousId));
-    await this.stretch.add(frame);
+    // A frame that was owed and could not be patched is shown late.
+    await this.stretch.add({
+      ...frame,
+      time: (this.latestTime = frame.time > this.latestTime ? frame.time : this.latestTime + LEAST_STEP),
+    });
     if (isDamaged(frame)) this.sinceDamage = 0;
     else if (this.sinceDamage !== undefined) this.sinceDamage++;
     this.pool.giveBack(frame);

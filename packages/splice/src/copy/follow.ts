@@ -11,6 +11,8 @@ import {
   type FrameCoding,
   type HeldReference,
   type PictureCoding,
+  type PictureHeader,
+  type Sps,
 } from '@framemend/decoder/internal';
 import { seiForCopy } from '../syntax/sei.js';
 import type { WrittenPicture } from '../written.js';
@@ -32,11 +34,18 @@ export const isIntra = ({ slices }: PictureCoding): boolean => slices.every(({ h
 
 export const hasBSlices = ({ slices }: PictureCoding): boolean => slices.some(({ header }) => header.type === B_SLICE);
 
-/** Whether a frame is an IDR picture or can be made one. Order counts of type 1 would change with frame_num. */
+/** Whether a new frame_num moves a picture's order count as far as that of the others (8.2.1.2). */
+const countsEvenly = ({ poc }: Sps): boolean =>
+  poc.type !== 1 || poc.offsetsForRefFrames.every((offset) => offset === poc.offsetsForRefFrames[0]);
+
+/** Whether its order count is just what its frame_num says. */
+const isPlainlyCounted = ({ sps, pocDeltas }: PictureHeader): boolean => countsEvenly(sps) && pocDeltas[0] === 0;
+
+/** Whether a frame is an IDR picture or can be made one. */
 export function canStart({ id, pictures: [first], uses }: FrameCoding): boolean {
   const { header, after } = first;
   const staysShortTerm = after.some((reference) => reference.id === id && reference.marking.includes(SHORT));
-  return header.idr || (isIntra(first) && uses.length === 0 && staysShortTerm && header.sps.poc.type !== 1);
+  return header.idr || (isIntra(first) && uses.length === 0 && staysShortTerm && isPlainlyCounted(header));
 }
 
 /** The chain as the picture finds it. */
@@ -62,10 +71,12 @@ function leaving(chain: Chain, { id, pocs }: FrameCoding, { header, after }: Pic
   return { ...chain, held: new Map(kept), frameNum: ownNum, referencePoc, pocShift: resets ? 0 : chain.pocShift };
 }
 
-/** Order counts of types 1 and 2 follow frame_num: type 1 by a cycle, and type 2 into the weights of B slices. */
+/** Order counts of types 1 and 2 follow frame_num, so distances shrink where references were left out. */
 function keepsOrder(picture: PictureCoding, frameNum: number, explicit: ExplicitReferences | undefined): boolean {
-  const { type } = picture.header.sps.poc;
-  return type === 0 || (type === 1 ? frameNum === picture.header.frameNum : !(explicit && hasBSlices(picture)));
+  const { header } = picture;
+  if (header.sps.poc.type === 0) return true;
+  if (explicit) return isPlainlyCounted(header) && !hasBSlices(picture);
+  return frameNum === header.frameNum || countsEvenly(header.sps);
 }
 
 /** On a broken chain, a frame that `canStart` becomes an IDR picture. Undefined if the frame cannot be copied here. */

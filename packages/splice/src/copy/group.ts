@@ -4,11 +4,6 @@ import { hasRecoveryPoint } from '../syntax/sei.js';
 import { isWithinReach, nextFrameNum, type Chain } from './chain.js';
 import { follow, isIntra, type Followed } from './follow.js';
 
-/** A patch costs as much as an I frame. For more than this many, a recoded stretch is the smaller. */
-export const MAX_PATCHES = 3;
-/** A frame takes two order counts, one for each field. */
-const POC_STEP = 2;
-
 export interface Copy extends Followed {
   readonly kind: 'copy';
   readonly frame: Waiting;
@@ -21,6 +16,8 @@ export interface Patch {
   readonly frame: Waiting;
   readonly frameNum: number;
   readonly poc: number;
+  /** There is no order count to spare for its second field. */
+  readonly isTight: boolean;
 }
 
 export interface GroupPlan {
@@ -36,54 +33,85 @@ function isEntry({ intact }: Waiting): boolean {
 }
 
 /** The frames that can be copied, in decoding order. */
-function copiesOf(start: Chain, frames: readonly Waiting[]): Copy[] {
+function copiesOf(start: Chain, frames: readonly Waiting[], isWanted = (frame: Waiting) => !!frame.intact): Copy[] {
   const copies: Copy[] = [];
-  for (const frame of frames.filter(({ intact }) => intact).sort((a, b) => a.intact!.order! - b.intact!.order!)) {
+  const isFresh = frames.every(({ writtenPoc }) => writtenPoc === undefined);
+  for (const frame of frames.filter(isWanted).sort((a, b) => a.intact!.order! - b.intact!.order!)) {
     const followed = follow(copies.at(-1)?.chain ?? start, frame.intact!);
     if (!followed) continue;
-    copies.push({ ...followed, kind: 'copy', frame, key: copies.length === 0 && (followed.isIdr || isEntry(frame)) });
+    const key = isFresh && copies.length === 0 && (followed.isIdr || isEntry(frame));
+    copies.push({ ...followed, kind: 'copy', frame, key });
   }
   return copies;
 }
 
-/** Order counts for `count` patches that come after `chain` and are shown from after `from` to before `next`. */
-function patchPocs(chain: Chain, count: number, from: number, next: Copy): number[] | undefined {
+/** Order counts for `count` patches that come after `chain` and are shown between the counts `from` and `to`. */
+function patchPocs(chain: Chain, count: number, from: number, to: number): number[] | undefined {
   const { sps } = chain;
-  // Type 2 gives an order count to just one frame between two references.
-  if (sps?.poc.type === 2) return count === 1 && chain.endsInReference && next.chain.endsInReference ? [0] : undefined;
   if (sps?.poc.type !== 0) return undefined;
-  const step = Math.floor((next.poc - from) / (count + 1));
+  const step = Math.floor((to - from) / (count + 1));
   const pocs = Array.from({ length: count }, (_, index) => from + step * (index + 1));
-  const fits = step >= (sps.frameMbsOnly ? 1 : POC_STEP) && pocs.every((poc) => isWithinReach(poc + 1, chain, sps));
-  return fits && isWithinReach(pocs[0], chain, sps) ? pocs : undefined;
+  const reached = pocs.every((poc) => isWithinReach(poc, chain, sps) && isWithinReach(poc + 1, chain, sps));
+  return reached && step > 0 ? pocs : undefined;
 }
 
-/** `frames` are in display order. Undefined unless the last can be copied, and each of the others copied or patched. */
-export function planGroup(start: Chain, frames: readonly Waiting[]): GroupPlan | undefined {
+/** Order counts of type 2 have room for one frame between two references. */
+const hasImpliedPlace = ({ sps, endsInReference }: Chain, count: number, next: Copy | undefined): boolean =>
+  sps?.poc.type === 2 && count === 1 && endsInReference && next?.chain.endsInReference === true;
+
+/**
+ * `frames` are in display order. Undefined unless the last is written or can be copied, and each of the others can be
+ * copied or be one of at most `maxPatches` patches.
+ */
+export function planGroup(start: Chain, frames: readonly Waiting[], maxPatches: number): GroupPlan | undefined {
   const copies = copiesOf(start, frames);
-  const missing = frames.length - copies.length;
-  if (missing > MAX_PATCHES || (missing > 0 && copies.some(({ restarts }) => restarts))) return undefined;
+  const missing = frames.filter(({ writtenPoc }) => writtenPoc === undefined).length - copies.length;
+  if (missing > maxPatches || (missing > 0 && copies.some(({ restarts }) => restarts))) return undefined;
 
   const steps: (Copy | Patch)[] = [];
   let [written, shownPoc] = [0, start.shownPoc];
   let run: Waiting[] = [];
   for (const frame of frames) {
     const index = copies.findIndex((copy) => copy.frame === frame);
-    if (index < 0) {
+    const copy: Copy | undefined = copies[index];
+    const poc = copy?.poc ?? frame.writtenPoc;
+    if (poc === undefined) {
       run.push(frame);
       continue;
     }
-    const copy = copies[index];
-    const isByCount = !copy.chain.isUntouched && !copy.restarts && copy.chain.sps!.poc.type !== 2;
-    if (isByCount && copy.poc <= shownPoc) return undefined;
+    const isByCount = copy && !copy.chain.isUntouched && !copy.restarts && copy.chain.sps!.poc.type !== 2;
+    if (isByCount && poc <= shownPoc) return undefined;
     // A patch is decoded as soon as all that is shown before it has been, so it never waits in a player's buffer.
     const chain = copies[written - 1]?.chain ?? start;
-    const pocs = run.length > 0 ? patchPocs(chain, run.length, shownPoc, copy) : [];
+    const needsNoCount = run.length === 0 || hasImpliedPlace(chain, run.length, copy);
+    const pocs = needsNoCount ? run.map(() => 0) : patchPocs(chain, run.length, shownPoc, poc);
     if (!pocs) return undefined;
-    for (const [at, poc] of pocs.entries())
-      steps.push({ kind: 'patch', frame: run[at], frameNum: nextFrameNum(chain, chain.sps!), poc });
+    const isTight = pocs[0] - shownPoc === 1;
+    for (const [at, own] of pocs.entries())
+      steps.push({ kind: 'patch', frame: run[at], frameNum: nextFrameNum(chain, chain.sps!), poc: own, isTight });
     steps.push(...copies.slice(written, index + 1));
-    [written, shownPoc, run] = [Math.max(written, index + 1), copy.poc, []];
+    [written, shownPoc, run] = [Math.max(written, index + 1), poc, []];
   }
-  return run.length > 0 ? undefined : { steps, chain: { ...copies.at(-1)!.chain, shownPoc } };
+  return run.length > 0 ? undefined : { steps, chain: { ...(copies.at(-1)?.chain ?? start), shownPoc } };
+}
+
+/**
+ * Some streams never end a group, since each B frame waits for more than one later frame. This copies those before
+ * place `order` in decoding order, and returns the rest of the group, with the written frames that they are shown among.
+ */
+export function planAhead<Frame extends Waiting>(
+  start: Chain,
+  frames: readonly Frame[],
+  order: number,
+): (GroupPlan & { readonly rest: Frame[] }) | undefined {
+  const isReady = ({ intact }: Waiting): boolean => intact !== undefined && intact.order! < order;
+  const steps = copiesOf(start, frames, isReady);
+  if (steps.length === 0 || steps.length < frames.filter(isReady).length) return undefined;
+  const marked = frames.map((frame) => {
+    const copy = steps.find((step) => step.frame === frame);
+    return copy ? { ...frame, planes: [], intact: undefined, writtenPoc: copy.poc } : frame;
+  });
+  const done = marked.findIndex(({ writtenPoc }) => writtenPoc === undefined);
+  const shownPoc = marked[done - 1]?.writtenPoc ?? start.shownPoc;
+  return { steps, chain: { ...steps.at(-1)!.chain, shownPoc }, rest: done < 0 ? [] : marked.slice(done) };
 }

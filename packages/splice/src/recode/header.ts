@@ -15,6 +15,8 @@ export interface Place {
   readonly number: number;
   /** Of the field that is shown first. */
   readonly poc: number;
+  /** Both fields have that count. */
+  readonly isTight?: boolean;
   readonly fieldOrder: 'progressive' | 'top-first' | 'bottom-first';
 }
 
@@ -36,8 +38,8 @@ export const nalHeaderOf = (place: Place, structure: number): number =>
 
 function writeOrder(bits: BitWriter, { poc: mode, frameMbsOnly }: Sps, place: Place, structure: number): void {
   const { poc, number, fieldOrder } = place;
-  const top = poc + Number(fieldOrder === 'bottom-first');
-  const bottom = poc + Number(fieldOrder === 'top-first' || (fieldOrder === 'progressive' && structure !== FRAME));
+  const second = place.isTight || (fieldOrder === 'progressive' && structure === FRAME) ? poc : poc + 1;
+  const [top, bottom] = fieldOrder === 'bottom-first' ? [second, poc] : [poc, second];
   const own = structure === BOTTOM_FIELD ? bottom : top;
   const hasBottomDelta = !frameMbsOnly && structure === FRAME;
   if (mode.type === 0) {

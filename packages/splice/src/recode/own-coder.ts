@@ -25,7 +25,10 @@ export class OwnEncoder {
   }
 
   /** The frames of an MBAFF stream would have to be MBAFF, so there it writes fields, as it does for interlaced video. */
-  stretch(fieldOrder: Place['fieldOrder'], quantisers: Quantisers): Omit<StretchCoder, 'finish'> & { finish(): CodedSlice[][] } {
+  stretch(
+    fieldOrder: Place['fieldOrder'],
+    quantisers: Quantisers,
+  ): Omit<StretchCoder, 'finish'> & { finish(): CodedSlice[][] } {
     const { sps, plain: tools } = this.template;
     const asFields = !sps.frameMbsOnly && (sps.mbAdaptiveFrameField || fieldOrder !== 'progressive');
     const frames: CodedSlice[][] = [];

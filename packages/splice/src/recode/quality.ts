@@ -1,7 +1,11 @@
 // Follows the input's quantisers, so that recoded pictures look like their neighbours.
+import type { PictureCoding } from '@framemend/decoder/internal';
 import type { SpliceFrame } from '../api.js';
 import { hasBSlices, isIntra } from '../copy/follow.js';
+import { FLAT_WEIGHT } from './template.js';
 
+/** A step of the quantiser doubles in this many QPs. */
+export const QP_PER_OCTAVE = 6;
 /** Coding a picture twice adds two errors. This much finer, the second is hard to see. */
 const MARGIN = 2;
 /** What an I picture is finer by, at least and at most. */
@@ -11,12 +15,25 @@ const MAX_INTRA_STEP = 8;
 const RECENCY = 0.25;
 /** Where the input tells nothing. */
 const DEFAULT_QP = 22;
-/** Below this x264 turns off the deblocking filter, which changes no sample there, and 0 would be lossless. */
+/** No finer step is of use to samples of 8 bits. */
 const MIN_QP = 4;
 
 export interface Quantisers {
   readonly intra: number;
   readonly inter: number;
+}
+
+/** The first weights of a scaling list, in zig-zag order, are those of the coefficients that carry a picture. */
+const LOW_FREQUENCIES = 6;
+/** Where the luma lists of 4x4 blocks begin: intra, then inter. */
+const [INTRA_LIST, INTER_LIST] = [0, 48];
+
+/** How much finer than its QP a picture's scaling lists make it. Ours are flat. */
+function scalingShift(picture: PictureCoding): number {
+  const start = isIntra(picture) ? INTRA_LIST : INTER_LIST;
+  const weights = picture.header.pps.scalingLists.subarray(start, start + LOW_FREQUENCIES);
+  const octaves = weights.reduce((sum, weight) => sum + Math.log2(weight / FLAT_WEIGHT), 0) / LOW_FREQUENCIES;
+  return Math.min(QP_PER_OCTAVE * octaves, 0);
 }
 
 export class QualityMeter {
@@ -28,7 +45,7 @@ export class QualityMeter {
     if (!first?.slices.length || hasBSlices(first)) return;
     // Lost macroblocks have no QP. A slice's own only stands in until a whole frame has come.
     const isWhole = damage.lostMacroblocks === 0;
-    const qp = isWhole ? coding!.meanQp : first.slices[0].header.qp;
+    const qp = (isWhole ? coding!.meanQp : first.slices[0].header.qp) + scalingShift(first);
     if (isIntra(first)) this.intra = isWhole ? qp : (this.intra ?? qp);
     else this.inter = this.inter === undefined ? qp : this.inter + (isWhole ? RECENCY * (qp - this.inter) : 0);
   }

@@ -52,9 +52,13 @@ function written(
 export const fieldOrderIn = ({ sps }: Template, { format }: Waiting): Place['fieldOrder'] =>
   sps.frameMbsOnly ? 'progressive' : format.fieldOrder;
 
-export function codePatch(encoder: OwnEncoder, { frame, frameNum, poc }: Patch, quantisers: Quantisers): WrittenFrame {
+export function codePatch(
+  encoder: OwnEncoder,
+  { frame, frameNum, poc, isTight }: Patch,
+  quantisers: Quantisers,
+): WrittenFrame {
   const { template } = encoder;
-  const place = { isReference: false, number: frameNum, poc, fieldOrder: fieldOrderIn(template, frame) };
+  const place = { isReference: false, number: frameNum, poc, isTight, fieldOrder: fieldOrderIn(template, frame) };
   const coder = encoder.stretch(place.fieldOrder, quantisers);
   coder.add(frame.planes, place);
   return written(template, coder.tools, { ...frame, place }, coder.finish()[0]);

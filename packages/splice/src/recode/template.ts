@@ -17,7 +17,7 @@ export const NAL_REF_IDC = 0x60;
 export const INITIAL_QP = 26;
 /** Ours are the first free ids from here on, well above those that encoders use. */
 const FIRST_PPS_ID = 30;
-const FLAT_WEIGHT = 16;
+export const FLAT_WEIGHT = 16;
 /** lastScale at the start of a scaling list. */
 const FIRST_SCALE = 8;
 

@@ -17,7 +17,7 @@ import type { StartX264 } from '../api.js';
 import { RbspWriter, rbspOf } from '../syntax/rbsp.js';
 import { Canvas, type CodedSlice, type StretchCoder } from './coder.js';
 import { nalHeaderOf, writeHeader, type Place } from './header.js';
-import type { Quantisers } from './quality.js';
+import { QP_PER_OCTAVE, type Quantisers } from './quality.js';
 import type { Template } from './template.js';
 
 /** Slower presets try I_PCM, whose samples would not survive the move to another header. */
@@ -30,7 +30,7 @@ export const suitsX264 = (sps: Sps, fieldOrder: Place['fieldOrder']): boolean =>
   sps.maxNumRefFrames > 0 && (sps.frameMbsOnly || sps.mbAdaptiveFrameField || fieldOrder === 'progressive');
 
 function parametersOf({ sps, full }: Template, { intra, inter }: Quantisers): string {
-  const ratio = (2 ** ((inter - intra) / 6)).toFixed(3);
+  const ratio = (2 ** ((inter - intra) / QP_PER_OCTAVE)).toFixed(3);
   const tools = `cabac=${Number(full.cabac)}:8x8dct=${Number(full.transform8x8)}:interlaced=${Number(sps.mbAdaptiveFrameField)}`;
   return `${PLAIN_PARAMETERS}:${tools}:qp=${inter}:ipratio=${ratio}`;
 }
