@@ -7,9 +7,6 @@ import type { Strategy } from './strategy.js';
 /** The version of the config format. */
 export const CONFIG_VERSION = 1;
 
-/** The keys of a step that are not parameters of its strategy. */
-export const STEP_KEYS: readonly string[] = ['use', 'pictures', 'filtered'];
-
 export const PICTURE_TYPES: readonly PictureType[] = ['I', 'P', 'B', 'lost'];
 
 /** Names one of the plug-ins `P`, and sets any of its parameters. */

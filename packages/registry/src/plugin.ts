@@ -1,12 +1,14 @@
 import { InputError } from '@framemend/bitstream-model';
 import type { Hole, OutputPicture, Scene, Stretch } from '@framemend/bitstream-model';
 import type { MacroblockClass } from './classes.js';
-import { STEP_KEYS } from './config.js';
 import { isRecord } from './config-error.js';
 import { expectation, isParameter, accepts } from './parameters.js';
 import type { ParameterSet, Settings } from './parameters.js';
 import { definePictureStrategy } from './strategy.js';
 import type { PictureStrategy, Strategy } from './strategy.js';
+
+/** The keys of a step that are not parameters of its strategy. */
+const STEP_KEYS: readonly string[] = ['use', 'pictures', 'filtered'];
 
 /** Decides which pipeline a lost macroblock goes through. It is not asked about pictures that were lost whole. */
 export interface Classifier<Name extends string = string, P extends ParameterSet = ParameterSet> {
