@@ -1,6 +1,7 @@
 import js from '@eslint/js';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import { noCircles } from './tools/lint/no-circles.mjs';
 
 const SHARED = ['bitstream-model', 'registry', 'kernels'];
 const STRATEGY_PACKAGES = [
@@ -19,7 +20,9 @@ const MAY_IMPORT = {
   registry: ['bitstream-model'],
   kernels: ['bitstream-model'],
   metrics: ['bitstream-model', 'kernels'],
-  transport: ['bitstream-model'],
+  io: ['bitstream-model'],
+  output: ['bitstream-model', 'io'],
+  transport: ['bitstream-model', 'io', 'output'],
   decoder: ['bitstream-model', 'kernels'],
   encoder: ['bitstream-model', 'kernels'],
   runner: SHARED,
@@ -63,6 +66,11 @@ export default tseslint.config(
   {
     files: ['packages/*/{src,assembly}/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  {
+    files: ['packages/*/{src,assembly}/**/*.ts', 'playground/**/*.ts', 'tools/**/*.{ts,mjs}'],
+    plugins: { framemend: { rules: { 'no-circles': noCircles } } },
+    rules: { 'framemend/no-circles': 'error' },
   },
   { files: ['packages/*/assembly/**/*.ts'], languageOptions: { parser: assemblyScriptParser } },
   ...Object.entries({ ...MAY_IMPORT, framemend: undefined }).flatMap(([name, allowed]) => boundaries(name, allowed)),

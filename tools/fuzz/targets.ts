@@ -1,17 +1,17 @@
 // What is fuzzed. A target takes any bytes, and may end in nothing worse than an `InputError`.
+import { builtIns, conceal, presets } from 'framemend';
 import { InputError } from '@framemend/bitstream-model';
+import { ByteReader } from '@framemend/io';
 import { parsePattern } from '@framemend/lab';
 import { readJson } from '@framemend/registry/json';
 import { readRawVideo } from '@framemend/transport';
 import { openInput } from '@framemend/transport/node';
-import { builtIns, conceal, presets } from 'framemend';
-import fs from 'node:fs';
-import { ByteReader } from '../../packages/transport/src/byte-reader.js';
 import { PCAP_HEADER_BYTES, pcapRecords } from '../../packages/transport/src/capture/pcap.js';
 import { readRecords } from '../../packages/transport/src/capture/records.js';
 import { createContext } from '../../packages/transport/src/input.js';
 import { readDatagrams } from '../../packages/transport/src/rtp/datagram-demuxer.js';
 import { testData } from '../testing/environment.js';
+import fs from 'node:fs';
 
 /** No input of the fuzzer's size holds this many frames, lost ones included. */
 const MAX_FRAMES = 2000;

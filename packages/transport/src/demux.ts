@@ -1,7 +1,6 @@
 import { InputError, type NalUnit, type NalUnitStream } from '@framemend/bitstream-model';
+import { ByteReader, seekable, type ByteSource, type SoundListener } from '@framemend/io';
 import { readAnnexB } from './annex-b.js';
-import { ByteReader } from './byte-reader.js';
-import { seekable, type ByteSource } from './bytes.js';
 import { JM_RECORDS } from './capture/jm-dump.js';
 import { PCAP_HEADER_BYTES, pcapRecords } from './capture/pcap.js';
 import { PcapngRecords } from './capture/pcapng.js';
@@ -12,7 +11,6 @@ import { createContext, summarise, type DemuxContext, type DemuxOptions, type Vi
 import { recognise } from './recognise.js';
 import { readDatagrams } from './rtp/datagram-demuxer.js';
 import { copied } from './sound/container-copy.js';
-import type { SoundListener } from './sound/packet.js';
 import { readTransportStream } from './ts/demuxer.js';
 
 type Context = DemuxContext & { sound?: SoundListener };

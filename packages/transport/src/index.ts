@@ -1,7 +1,8 @@
 export { readAnnexB } from './annex-b.js';
 export type { ByteSource, SeekableSource } from './bytes.js';
 export { readRawVideo } from './raw-reader.js';
-export type { FrameSize, RawFrame } from './raw-reader.js';
+export type { FrameSize } from './raw-reader.js';
+export type { RawFrame } from '@framemend/io';
 export { demux } from './demux.js';
 export type {
   Container,
@@ -13,6 +14,6 @@ export type {
   VideoInput,
 } from './input.js';
 export type { StatedFormat } from './stated-format.js';
-export { blackPlanes } from './fit.js';
+export { blackPlanes } from '@framemend/output';
 export { locateDatagrams } from './locate.js';
 export type { LocatedDatagram, LocatedDatagrams } from './locate.js';

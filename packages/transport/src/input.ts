@@ -1,5 +1,5 @@
 import type { NalUnit, NalUnitStream } from '@framemend/bitstream-model';
-import type { SoundListener, SoundSink } from './sound/packet.js';
+import type { SoundListener, SoundSink } from '@framemend/io';
 import type { StatedFormat } from './stated-format.js';
 
 /** Which stream to take from an input that may carry several. */

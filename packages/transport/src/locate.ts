@@ -1,4 +1,4 @@
-import { viewOf } from './bytes.js';
+import { PACKET_BYTES, viewOf } from '@framemend/io';
 import { JM_RECORDS, isJmDump } from './capture/jm-dump.js';
 import { PCAP_HEADER_BYTES, isPcap, pcapRecords } from './capture/pcap.js';
 import { PcapngRecords, isPcapng } from './capture/pcapng.js';
@@ -8,7 +8,7 @@ import { createContext } from './input.js';
 import { FIRST_LOOK_BYTES } from './recognise.js';
 import { parseRtp } from './rtp/packet.js';
 import { M2TS_STRIDE, findPackets, isTransportStream } from './ts/framer.js';
-import { PACKET_BYTES, parsePacket } from './ts/packet.js';
+import { parsePacket } from './ts/packet.js';
 import { startsVideo } from './ts/pes.js';
 
 /** A UDP datagram, and the bytes of the file that hold it: from `start` up to `end`. */

@@ -1,23 +1,21 @@
-import { InputError, createPlane, type Plane, type Ratio, type VideoFormat } from '@framemend/bitstream-model';
-import { ByteReader } from './byte-reader.js';
-import { ascii, type ByteSource } from './bytes.js';
+import { InputError, createPlane, type Ratio, type VideoFormat } from '@framemend/bitstream-model';
+import {
+  ByteReader,
+  NEUTRAL_CHROMA,
+  Y4M_CHROMA_TAGS,
+  Y4M_FIELD_ORDERS,
+  Y4M_MAGIC,
+  ascii,
+  type ByteSource,
+  type RawFrame,
+} from '@framemend/io';
 import { MAX_PICTURE_SAMPLES, MAX_PICTURE_SIDE } from './limits.js';
-import { Y4M_CHROMA_TAGS, Y4M_FIELD_ORDERS, Y4M_MAGIC } from './raw-writer.js';
-
-/** An uncompressed 4:2:0 frame. Its planes have no padding. */
-export interface RawFrame {
-  readonly planes: readonly [Plane, Plane, Plane];
-  readonly format: VideoFormat;
-}
 
 /** In luma samples. */
 export interface FrameSize {
   readonly width: number;
   readonly height: number;
 }
-
-/** The value of U and V in grey. */
-export const NEUTRAL_CHROMA = 128;
 
 const MAX_LINE_BYTES = 1024;
 const NEWLINE = 0x0a;

@@ -1,6 +1,5 @@
 import { InputError } from '@framemend/bitstream-model';
-import type { ByteReader } from './byte-reader.js';
-import { ascii, uint32 } from './bytes.js';
+import { ascii, uint32, type ByteReader } from '@framemend/io';
 import { isJmDump } from './capture/jm-dump.js';
 import { isPcap } from './capture/pcap.js';
 import { isPcapng } from './capture/pcapng.js';

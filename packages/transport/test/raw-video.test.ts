@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
-import { createPlane, cropPlane } from '@framemend/bitstream-model';
 import { expect, test } from 'vitest';
+import { createPlane, cropPlane } from '@framemend/bitstream-model';
 import { hasFfmpeg } from '../../../tools/testing/environment.js';
+import { y4mFrame, y4mHeader, yuvFrame } from '../../output/src/raw-writer.js';
 import { readRawVideo } from '../src/index.js';
-import { y4mFrame, y4mHeader, yuvFrame } from '../src/raw-writer.js';
 import { collect, inChunks, join } from './support.js';
 
 const format = {

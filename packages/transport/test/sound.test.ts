@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Placement } from '../../output/src/sound/placement.js';
 import { demux } from '../src/index.js';
-import { Placement } from '../src/sound/placement.js';
 import { depacketiserOf } from '../src/sound/rtp-formats.js';
 import { captureOn, rtp, stapA } from './rtp-builder.js';
 import { PPS, SPS, be32, bytes, hex, join, unit, unitsOf } from './support.js';

@@ -1,6 +1,6 @@
 import { conceal } from '../conceal.js';
+import type { InputFlags } from './input-flags.js';
 import { openWithFlags } from './inputs.js';
-import type { InspectFlags } from './inspect.js';
 import { inspectionText } from './inspection-text.js';
 import { Inspector } from './inspection.js';
 import { Interrupter } from './interrupt.js';
@@ -8,7 +8,7 @@ import { notice, print } from './messages.js';
 import { progressMeter } from './progress.js';
 import { Tally } from './tally.js';
 
-export async function runInspect(name: string, flags: InspectFlags): Promise<void> {
+export async function runInspect(name: string, flags: InputFlags & { readonly json?: boolean }): Promise<void> {
   const input = await openWithFlags(name, flags, notice);
   const interrupter = input.live ? new Interrupter([input]) : undefined;
   const [inspector, tally] = [new Inspector(), new Tally()];

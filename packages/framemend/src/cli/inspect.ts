@@ -1,7 +1,7 @@
 import { Command } from 'commander';
 import { withInput, type InputFlags } from './input-flags.js';
 
-export interface InspectFlags extends InputFlags {
+interface InspectFlags extends InputFlags {
   readonly json?: boolean;
   readonly modes?: boolean;
 }

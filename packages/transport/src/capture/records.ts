@@ -1,5 +1,4 @@
-import type { ByteReader } from '../byte-reader.js';
-import { NO_BYTES, concat, viewOf } from '../bytes.js';
+import { NO_BYTES, concat, viewOf, type ByteReader } from '@framemend/io';
 import type { DemuxContext } from '../input.js';
 import type { Datagram, DatagramBatch } from './datagram.js';
 

@@ -1,11 +1,11 @@
 // The arithmetic that MP4 and Matroska share when they describe a picture's shape.
-import type { Orientation, Ratio, Rectangle } from '@framemend/bitstream-model';
+import type { Ratio, Rectangle } from '@framemend/bitstream-model';
 import type { FrameSize } from '../raw-reader.js';
+
+export { orientationOf } from '@framemend/io';
 
 /** Samples that are said to be more than this many times as wide as high, or the reverse, are a damaged statement. */
 const MAX_SAMPLE_ASPECT = 8;
-/** How far, in degrees, a turn may be from a multiple of a right angle. */
-const ANGLE_TOLERANCE = 1;
 
 /** A ratio of whole numbers in lowest terms. */
 export function lowestTerms(numerator: number, denominator: number): Ratio {
@@ -28,12 +28,4 @@ export function partOf(picture: FrameSize, area: Rectangle): Rectangle | undefin
   const { x, y, width, height } = area;
   const within = x >= 0 && y >= 0 && x + width <= picture.width && y + height <= picture.height;
   return within && width > 0 && height > 0 && width * height < picture.width * picture.height ? area : undefined;
-}
-
-/** A mirroring, then a turn by `degrees` clockwise. Undefined if that changes nothing or is no right angle. */
-export function orientationOf(mirrored: boolean, degrees: number): Orientation | undefined {
-  const quarters = Math.round(degrees / 90);
-  if (!(Math.abs(degrees - 90 * quarters) < ANGLE_TOLERANCE)) return undefined;
-  const rotation = (90 * (quarters & 3)) as Orientation['rotation'];
-  return mirrored || rotation ? { mirrored, rotation } : undefined;
 }

@@ -1,15 +1,8 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { PassThrough, type Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { ByteReader } from '../byte-reader.js';
-import { onEarlyExit } from './clean-up.js';
-
-/**
- * FFmpeg's demultiplexers for containers that hold all their own data. It may use no other, so a playlist or a list of
- * files cannot make it open anything but the one input.
- */
-export const SELF_CONTAINED_FORMATS =
-  'avi,flv,live_flv,kux,mpeg,asf,mxf,gxf,lxf,nut,ivf,rm,ivr,wtv,nsv,nuv,ty,pmp,dhav,ifv,lvf,luodat,sdr2,vivo';
+import { ByteReader } from '@framemend/io';
+import { SELF_CONTAINED_FORMATS, onEarlyExit } from '@framemend/io/node';
 
 /** How far FFmpeg may read for the first parameter sets, in bytes and in microseconds. A pipe may be live. */
 const FIRST_LOOK = { bytes: 32e6, file: 30e6, pipe: 5e6 } as const;

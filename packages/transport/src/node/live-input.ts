@@ -1,5 +1,6 @@
 import { lookup } from 'node:dns/promises';
 import { InputError } from '@framemend/bitstream-model';
+import { explain } from '@framemend/io/node';
 import type { DatagramBatch } from '../capture/datagram.js';
 import { requireH264 } from '../codec-check.js';
 import { createContext, summarise } from '../input.js';
@@ -7,8 +8,7 @@ import { MAX_PORT } from '../limits.js';
 import { readDatagrams } from '../rtp/datagram-demuxer.js';
 import { withoutPassword } from '../rtsp/address.js';
 import { Lag } from './arrival.js';
-import type { InputOptions, OpenInput } from './open-input.js';
-import { explain } from './system-error.js';
+import type { InputOptions, OpenInput } from './opened.js';
 import { listen, type Endpoint, type UdpSocket } from './udp-socket.js';
 
 const DEFAULT_REORDER_WAIT = 0.1;

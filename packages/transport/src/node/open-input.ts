@@ -1,24 +1,10 @@
 import fs from 'node:fs';
 import { InputError } from '@framemend/bitstream-model';
+import { openInputFile } from '@framemend/io/node';
 import { seekable } from '../bytes.js';
 import { demuxWith, type OtherReader } from '../demux.js';
-import type { DemuxOptions, VideoInput } from '../input.js';
-import { openInputFile, type InputFile } from './input-file.js';
+import type { InputOptions, OpenInput } from './opened.js';
 import type { OtherContainer } from './other-container.js';
-import type { RtspOptions } from './rtsp/input.js';
-
-export interface InputOptions extends DemuxOptions, RtspOptions {
-  /** How many seconds a live RTP input waits for a missing packet. Default 0.1. */
-  readonly reorderWait?: number;
-  /** A network input ends after this many seconds without a datagram. Default: never. */
-  readonly idleTimeout?: number;
-}
-
-/** The video of a file, pipe or socket. */
-export interface OpenInput extends VideoInput, Omit<InputFile, 'bytes'> {
-  /** For a network input, whose sender waits for nobody: the seconds since the data last taken from it arrived. */
-  behind?(): number;
-}
 
 /** Opens a path, `-` for standard input, `rtsp://…`, `udp://HOST:PORT` or `rtp://HOST:PORT`. The caller closes it. */
 export async function openInput(name: string, options: InputOptions = {}): Promise<OpenInput> {

@@ -1,5 +1,6 @@
 // AVI, FLV, program streams and the like: an installed FFmpeg takes the samples out.
 import { InputError, type NalUnitStream } from '@framemend/bitstream-model';
+import { errorCode } from '@framemend/io/node';
 import { concat } from '../bytes.js';
 import type { OtherReader } from '../demux.js';
 import { parseAvcConfig } from '../indexed/avc-config.js';
@@ -13,7 +14,6 @@ import { isSps } from '../nal.js';
 import { UnitSplitter } from '../unit-splitter.js';
 import { FfmpegCopy, type CopySource } from './ffmpeg-copy.js';
 import { errorsIn, readHeadLine, readPacketLine, reportIn, type ListHead, type ListedPacket } from './ffmpeg-report.js';
-import { errorCode } from './system-error.js';
 
 /** FFmpeg's specifier for the first video that is not a cover picture. */
 const FIRST_VIDEO = 'V:0';

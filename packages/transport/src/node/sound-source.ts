@@ -1,17 +1,14 @@
 // What FFmpeg must be told, or given, to read the sound of an input as we read its pictures.
 import fs from 'node:fs/promises';
+import { openInputFile } from '@framemend/io/node';
+import type { PidChange } from '@framemend/output/node';
 import { chunksOf, seekable, type SeekableSource } from '../bytes.js';
 import { patchesFor } from '../indexed/mp4/patches.js';
 import { FileAccess } from '../indexed/random-access.js';
 import { Framer, findPackets } from '../ts/framer.js';
 import { ProgramTables, VIDEO_CODECS, type ElementaryStream } from '../ts/tables.js';
-import type { Destination } from './destination.js';
-import { openInputFile } from './input-file.js';
 
 type Layout = readonly ElementaryStream[];
-
-/** How the sound of a program moves: not at all, to PIDs that take the places of earlier ones, or in any other way. */
-export type PidChange = 'none' | 'in place' | 'other';
 
 async function reading<Result>(path: string, read: (file: SeekableSource) => Promise<Result>): Promise<Result> {
   const file = openInputFile(path);
@@ -61,10 +58,10 @@ export async function pidChangeOf(path: string, program: number): Promise<PidCha
 }
 
 /** The path of an MP4 file, or of a copy in which FFmpeg can pass its damaged fragments. */
-export async function withFragmentsMended(path: string, reserve: () => Destination): Promise<string> {
+export async function withFragmentsMended(path: string, reserve: () => string): Promise<string> {
   const patches = await reading(path, (file) => patchesFor(new FileAccess(file)));
   if (patches.length === 0) return path;
-  const copy = reserve().path;
+  const copy = reserve();
   const handle = await fs.open(copy, 'r+');
   try {
     await reading(path, (file) => fs.writeFile(handle, chunksOf(file)));

@@ -1,10 +1,10 @@
 import type dgram from 'node:dgram';
 import { on } from 'node:events';
-import type threads from 'node:worker_threads';
 import { Worker } from 'node:worker_threads';
+import { explain } from '@framemend/io/node';
 import type { Datagram, DatagramBatch } from '../capture/datagram.js';
 import { MAX_HELD_BYTES } from '../limits.js';
-import { explain } from './system-error.js';
+import type threads from 'node:worker_threads';
 
 /** Where to listen. */
 export interface Endpoint {

@@ -3,7 +3,7 @@ import { NO_BYTES } from '../bytes.js';
 import type { Datagram } from '../capture/datagram.js';
 import { UnitSplitter } from '../unit-splitter.js';
 import { withoutHeader, type DatagramHeader } from './byte-stream-shape.js';
-import type { Receiver } from './receiver.js';
+import type { Receiver } from './flow-receiver.js';
 
 /** Filler and flat pictures repeat a few bytes, so two such datagrams may be alike. With this many values, none are. */
 const VARIED_VALUES = 64;

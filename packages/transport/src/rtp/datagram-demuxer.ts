@@ -7,7 +7,8 @@ import { correctionScheme } from './error-correction.js';
 import { H264, H264_WITHOUT_SETS, MPEG_TS } from './evidence.js';
 import { FlowTable, type Arrived } from './flow-table.js';
 import { pathOf, type Flow } from './flow.js';
-import { createReceiver, type Receiver } from './receiver.js';
+import type { Receiver } from './flow-receiver.js';
+import { createReceiver } from './receiver.js';
 import { refusal } from './refusal.js';
 import { MAX_DROPOUT } from './sequence-history.js';
 

@@ -1,6 +1,6 @@
 import { InputError } from '@framemend/bitstream-model';
+import { MAX_CLOCK_STEP } from '@framemend/io';
 import { hostOf, type Datagram } from '../capture/datagram.js';
-import { MAX_CLOCK_STEP } from '../clock.js';
 import type { DemuxContext } from '../input.js';
 import { isSps } from '../nal.js';
 import { isTransportStream } from '../ts/framer.js';

@@ -1,6 +1,5 @@
 import type { NalUnit } from '@framemend/bitstream-model';
-import { uint16 } from '../bytes.js';
-import { Clock, MAX_CLOCK_STEP } from '../clock.js';
+import { Clock, MAX_CLOCK_STEP, uint16 } from '@framemend/io';
 import { isSlice, isSps, nalType } from '../nal.js';
 import { UnitSplitter, type Stamp } from '../unit-splitter.js';
 import { RTP_TIMESTAMP_BITS, type RtpPacket } from './packet.js';

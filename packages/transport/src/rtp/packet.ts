@@ -1,6 +1,5 @@
-import { uint16, uint32 } from '../bytes.js';
+import { TICKS_PER_SECOND, uint16, uint32 } from '@framemend/io';
 import type { Datagram } from '../capture/datagram.js';
-import { TICKS_PER_SECOND } from '../clock.js';
 
 export const RTP_VERSION = 2;
 export const RTP_HEADER_BYTES = 12;

@@ -1,27 +1,14 @@
-import type { NalUnit } from '@framemend/bitstream-model';
+import { PACKET_BYTES } from '@framemend/io';
 import type { Datagram } from '../capture/datagram.js';
 import { noPackets, type DemuxContext } from '../input.js';
 import { TsDemuxer } from '../ts/demuxer.js';
-import { PACKET_BYTES } from '../ts/packet.js';
 import { ByteStreamReceiver } from './byte-stream-receiver.js';
 import { MPEG_TS } from './evidence.js';
+import type { Receiver } from './flow-receiver.js';
 import type { Flow } from './flow.js';
 import { H264Payload } from './h264-payload.js';
-import type { RtpPacket } from './packet.js';
 import { Redundancy } from './red.js';
 import { ReorderBuffer, type OrderedSink } from './reorder-buffer.js';
-
-/** Turns the datagrams of the chosen flow into NAL units. */
-export interface Receiver {
-  /** `resent` says that the packet is a retransmission, which counts only if it fills a gap. */
-  push(datagram: Datagram, packet: RtpPacket | undefined, resent?: boolean): void;
-  /** Moves the clock of a live input, in seconds. */
-  advance?(time: number): void;
-  take(): NalUnit[];
-  /** The next unit as far as it has come, if it may be whole. That the sender is `silent` is one sign of it. */
-  unfinished?(silent: boolean): NalUnit | undefined;
-  end(): NalUnit[];
-}
 
 type Output = Pick<Receiver, 'take' | 'unfinished' | 'end'>;
 

@@ -1,4 +1,4 @@
-import { MAX_CLOCK_STEP } from '../clock.js';
+import { MAX_CLOCK_STEP } from '@framemend/io';
 import { sequenceStep, timeStep, type RtpPacket } from './packet.js';
 
 /** A step forward of more than this is not believed on the word of one packet (RFC 3550, appendix A.1). */

@@ -1,5 +1,5 @@
+import { DEFAULT_FRAME_RATE } from '@framemend/io';
 import { median } from '../median.js';
-import { DEFAULT_FRAME_RATE } from '../raw-writer.js';
 
 /** Enough stamps for those that are reordered to be a small share. */
 const KEPT_STAMPS = 32;

@@ -1,4 +1,4 @@
-import type { SoundPacket, SoundSink } from '../sound/packet.js';
+import type { SoundPacket, SoundSink } from '@framemend/io';
 import type { Splice } from './splice.js';
 
 /** Over a minute of sound. */

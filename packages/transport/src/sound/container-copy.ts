@@ -1,5 +1,4 @@
-import { chunksOf, type SeekableSource } from '../bytes.js';
-import type { SoundListener } from './packet.js';
+import { chunksOf, type SeekableSource, type SoundListener } from '@framemend/io';
 
 async function* copying(chunks: AsyncGenerator<Uint8Array>, listener: SoundListener): AsyncGenerator<Uint8Array> {
   for await (const chunk of chunks) {

@@ -1,7 +1,6 @@
 // A dynamic payload type means nothing without a session description, but Opus and AAC can be told by their packets.
-import { uint16 } from '../bytes.js';
+import { AAC_FRAME_SAMPLES, AAC_RATES, uint16 } from '@framemend/io';
 import { sequenceStep, type RtpPacket } from '../rtp/packet.js';
-import { AAC_FRAME_SAMPLES, AAC_RATES } from './aac.js';
 import { OPUS, opusDuration, type Encoding } from './rtp-formats.js';
 
 /** Fewer packets than this tell nothing. */

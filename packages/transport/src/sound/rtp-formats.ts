@@ -1,10 +1,17 @@
 // The payload formats of sound in RTP.
-import { NO_BYTES, concat, uint16, viewOf } from '../bytes.js';
-import { TICKS_PER_SECOND } from '../clock.js';
+import {
+  Bits,
+  NO_BYTES,
+  TICKS_PER_SECOND,
+  adtsHeader,
+  concat,
+  frameDuration,
+  plainConfig,
+  uint16,
+  viewOf,
+  type SoundTrack,
+} from '@framemend/io';
 import type { RtpPacket } from '../rtp/packet.js';
-import { adtsHeader, frameDuration, plainConfig } from './aac.js';
-import { Bits } from './bits.js';
-import type { SoundTrack } from './packet.js';
 
 /** An `a=rtpmap` line and its `a=fmtp`. */
 export interface Encoding {

@@ -1,14 +1,13 @@
 // Sound and video in RTP have unrelated timestamps. Sender reports tie them together (RFC 3550, 6.4.1), but they come
 // late, or never, and some cameras make them up. So all is held for a while, and the order of arrival is the check.
+import { HOLD, TICKS_PER_SECOND, type SoundSink } from '@framemend/io';
 import type { Datagram } from '../capture/datagram.js';
-import { TICKS_PER_SECOND } from '../clock.js';
 import { median } from '../median.js';
 import { H264 } from '../rtp/evidence.js';
 import type { Flow } from '../rtp/flow.js';
 import { sequenceStep, type RtpPacket } from '../rtp/packet.js';
 import { senderReportIn, type SenderReport } from '../rtsp/rtcp.js';
 import { TELLING_PACKETS, guessEncoding } from './guess.js';
-import { HOLD, type SoundSink } from './packet.js';
 import { STATIC_SOUND, type Encoding } from './rtp-formats.js';
 import { RtpStream, type Run, type Stamp } from './rtp-stream.js';
 

@@ -1,5 +1,5 @@
+import { Clock, MAX_CLOCK_STEP, TICKS_PER_SECOND } from '@framemend/io';
 import { hostOf, type Datagram } from '../capture/datagram.js';
-import { Clock, MAX_CLOCK_STEP, TICKS_PER_SECOND } from '../clock.js';
 import { RTP_TIMESTAMP_BITS, sequenceStep, type RtpPacket } from '../rtp/packet.js';
 import { MAX_MISORDER } from '../rtp/sequence-history.js';
 import type { SenderReport } from '../rtsp/rtcp.js';

@@ -1,11 +1,8 @@
-import { NO_BYTES, ascii, concat } from '../bytes.js';
-import type { Clock } from '../clock.js';
+import { NO_BYTES, adtsHeader, ascii, concat, type Clock, type SoundSink, type SoundTrack } from '@framemend/io';
 import { Continuity } from '../ts/continuity.js';
 import type { TsPacket } from '../ts/packet.js';
 import { parsePesHeader } from '../ts/pes.js';
 import type { ElementaryStream, Program } from '../ts/tables.js';
-import { adtsHeader } from './aac.js';
-import type { SoundSink, SoundTrack } from './packet.js';
 import { STATIC_SOUND, depacketiserOf } from './rtp-formats.js';
 
 const ADTS_STREAM = 0x0f;

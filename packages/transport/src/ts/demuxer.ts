@@ -1,13 +1,13 @@
 import { InputError, type NalUnit } from '@framemend/bitstream-model';
-import { Clock } from '../clock.js';
+import { Clock, PACKET_BYTES, PAT_PID } from '@framemend/io';
 import { noPackets, type DemuxContext, type StreamEntry } from '../input.js';
 import { MAX_HELD_BYTES } from '../limits.js';
 import { TsSound } from '../sound/ts-sound.js';
 import { Framer, type PacketSink } from './framer.js';
-import { PACKET_BYTES, counterGap, type TsPacket } from './packet.js';
+import { counterGap, type TsPacket } from './packet.js';
 import { startsVideo } from './pes.js';
 import { chooseProgram, hasH264, noProgram, pidOf } from './program-choice.js';
-import { PAT_PID, ProgramTables, StreamType, codecOf, type Program } from './tables.js';
+import { ProgramTables, StreamType, codecOf, type Program } from './tables.js';
 import { VideoPid } from './video-pid.js';
 import { ViewMerger } from './view-merger.js';
 

@@ -1,5 +1,5 @@
-import { NO_BYTES, concat } from '../bytes.js';
-import { PACKET_BYTES, SYNC_BYTE, parsePacket, type TsPacket } from './packet.js';
+import { NO_BYTES, PACKET_BYTES, SYNC_BYTE, concat } from '@framemend/io';
+import { parsePacket, type TsPacket } from './packet.js';
 
 /** M2TS puts four bytes of arrival time before each packet. */
 export const M2TS_STRIDE = 192;

@@ -1,4 +1,4 @@
-import { LONG_STEP, MAX_CLOCK_STEP, type Clock } from '../clock.js';
+import { LONG_STEP, MAX_CLOCK_STEP, type Clock } from '@framemend/io';
 import type { Stamp } from '../unit-splitter.js';
 import type { PesHeader } from './pes.js';
 

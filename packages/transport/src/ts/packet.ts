@@ -1,7 +1,4 @@
-import { uint16 } from '../bytes.js';
-
-export const SYNC_BYTE = 0x47;
-export const PACKET_BYTES = 188;
+import { PACKET_BYTES, uint16 } from '@framemend/io';
 
 /** A transport stream packet (H.222.0, 2.4.3.2). */
 export interface TsPacket {

@@ -1,18 +1,7 @@
-import { concat, uint16 } from '../bytes.js';
+import { concat, crc32, uint16 } from '@framemend/io';
 import type { TsPacket } from './packet.js';
 
-const CRC_POLYNOMIAL = 0x04c11db7;
 const STUFFING = 0xff;
-
-/** The CRC of H.222.0 annex A, which is zero over an intact section. */
-export function crc32(bytes: Uint8Array): number {
-  let crc = -1;
-  for (const byte of bytes) {
-    crc ^= byte << 24;
-    for (let bit = 0; bit < 8; bit++) crc = (crc << 1) ^ ((crc >> 31) & CRC_POLYNOMIAL);
-  }
-  return crc;
-}
 
 /** Joins the packets of one PID into sections (2.4.4). Damaged ones are dropped, since tables are sent again. */
 export class SectionReader {

@@ -1,4 +1,4 @@
-import { uint16 } from '../bytes.js';
+import { PAT_PID, uint16 } from '@framemend/io';
 import type { TsPacket } from './packet.js';
 import { SectionReader } from './sections.js';
 
@@ -43,7 +43,6 @@ export interface Program {
   streams?: readonly ElementaryStream[];
 }
 
-export const PAT_PID = 0;
 const TableId = { association: 0, map: 2 } as const;
 const SECTION_HEADER_BYTES = 8;
 const MAX_PROGRAMS = 1024;

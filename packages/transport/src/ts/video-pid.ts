@@ -11,8 +11,7 @@
 //
 // Without the hint, the step could be a pause. A would only be doubted, and `LongSteps` would ask the other PIDs.
 import type { NalUnit } from '@framemend/bitstream-model';
-import { NO_BYTES, concat, uint16 } from '../bytes.js';
-import type { Clock } from '../clock.js';
+import { NO_BYTES, concat, uint16, type Clock } from '@framemend/io';
 import type { PacketCounts } from '../input.js';
 import { UnitSplitter } from '../unit-splitter.js';
 import { COUNTER_PERIOD, Continuity } from './continuity.js';

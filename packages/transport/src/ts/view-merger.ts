@@ -1,5 +1,5 @@
 import type { NalUnit } from '@framemend/bitstream-model';
-import { LONG_STEP } from '../clock.js';
+import { LONG_STEP } from '@framemend/io';
 import { MAX_HELD_BYTES } from '../limits.js';
 
 /** How far, in seconds, one view may run ahead before it stops waiting for the other. */

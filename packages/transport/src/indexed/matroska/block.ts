@@ -1,6 +1,6 @@
 // A block of a Matroska cluster (RFC 9559, section 10).
+import { variableAt, widthOf } from '@framemend/io';
 import { uint16 } from '../../bytes.js';
-import { variableAt, widthOf } from './ebml.js';
 
 const Lacing = { none: 0, xiph: 1, fixed: 2, ebml: 3 } as const;
 /** After the track number: a time and the flags. */

@@ -1,10 +1,10 @@
+import { Id, MAX_HEADER_BYTES, Master, NANOSECONDS, parseHeader, type Header } from '@framemend/io';
 import { bigEndian, concat } from '../../bytes.js';
 import type { DemuxContext } from '../../input.js';
 import type { FaultLog } from '../faults.js';
 import { MAX_READ_BYTES, findMarker, type RandomAccess } from '../random-access.js';
 import { chooseTrack, type Gap, type Sample, type Samples } from '../track.js';
 import { parseBlock } from './block.js';
-import { Id, MAX_HEADER_BYTES, Master, NANOSECONDS, parseHeader, type Header } from './ebml.js';
 import { parseTracks, type Track } from './tracks.js';
 
 /** The other elements of a cluster, then padding and checksums, then the other elements of a file and a segment. */

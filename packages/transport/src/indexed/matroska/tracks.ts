@@ -1,12 +1,12 @@
 // The tracks of a Matroska file (RFC 9559, 5.1.4).
 import type { Orientation, Ratio } from '@framemend/bitstream-model';
+import { Id, Master, NANOSECONDS } from '@framemend/io';
 import { NO_BYTES, ascii } from '../../bytes.js';
 import type { FrameSize } from '../../raw-reader.js';
 import type { StatedFormat } from '../../stated-format.js';
 import { parseAvcConfig } from '../avc-config.js';
 import { aspectToFill, orientationOf, partOf } from '../geometry.js';
 import { H264, printable, type Description, type TrackEntry } from '../track.js';
-import { Id, Master, NANOSECONDS } from './ebml.js';
 
 export interface Track extends TrackEntry {
   readonly description: Description;

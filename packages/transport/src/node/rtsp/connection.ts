@@ -1,9 +1,16 @@
 import { InputError } from '@framemend/bitstream-model';
+import { explain } from '@framemend/io/node';
 import type { RtspAddress } from '../../rtsp/address.js';
-import { MessageReader, ProtocolError, headerOf, interleaved, messageBytes } from '../../rtsp/messages.js';
-import type { ChannelPacket, Message } from '../../rtsp/messages.js';
+import {
+  MessageReader,
+  ProtocolError,
+  headerOf,
+  interleaved,
+  messageBytes,
+  type ChannelPacket,
+  type Message,
+} from '../../rtsp/messages.js';
 import { now } from '../arrival.js';
-import { explain } from '../system-error.js';
 import type { Login } from './login.js';
 import { startSocketThread, type SocketThread, type Tick } from './socket-thread.js';
 

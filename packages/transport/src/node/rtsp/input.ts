@@ -8,7 +8,7 @@ import { descriptionOf, type Presentation, type Track } from '../../rtsp/present
 import { Splice } from '../../rtsp/splice.js';
 import { SplicedSound } from '../../rtsp/spliced-sound.js';
 import { Lag } from '../arrival.js';
-import type { InputOptions, OpenInput } from '../open-input.js';
+import type { InputOptions, OpenInput } from '../opened.js';
 import { BatchQueue } from './batch-queue.js';
 import { RtspClient } from './client.js';
 import type { MediaBatch } from './playback.js';
@@ -16,13 +16,6 @@ import type { MediaBatch } from './playback.js';
 const DEFAULT_TIMEOUT = 10;
 /** Packets that give no video are borne for this many time-outs, since parameter sets may come only with key frames. */
 const UNUSABLE_TIMEOUTS = 3;
-
-export interface RtspOptions {
-  /** How the packets of `rtsp://` travel. Default: by UDP, or by TCP if that is refused or brings nothing. */
-  readonly rtspTransport?: 'udp' | 'tcp';
-  /** How many seconds an RTSP server has to answer, or to send a packet. Default 10. */
-  readonly rtspTimeout?: number;
-}
 
 interface Session {
   readonly presentation: Presentation;

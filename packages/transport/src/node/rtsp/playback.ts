@@ -1,6 +1,6 @@
 import { randomInt } from 'node:crypto';
+import { MAX_CLOCK_STEP, TICKS_PER_SECOND } from '@framemend/io';
 import type { Datagram, DatagramBatch } from '../../capture/datagram.js';
-import { MAX_CLOCK_STEP, TICKS_PER_SECOND } from '../../clock.js';
 import { RTP_HEADER_BYTES, RTP_VERSION, parseRtp, timeStep, type RtpPacket } from '../../rtp/packet.js';
 import type { ChannelPacket } from '../../rtsp/messages.js';
 import { portOf, type Track } from '../../rtsp/presentation.js';

@@ -1,4 +1,4 @@
-import { MAX_CLOCK_STEP } from '../clock.js';
+import { MAX_CLOCK_STEP } from '@framemend/io';
 
 /** A frame, with what the repair says of it, if anything. */
 interface Repaired {

@@ -1,14 +1,19 @@
 // Sound that cannot be read a second time waits on disk until the video is encoded.
-import { ByteReader } from '../byte-reader.js';
-import { viewOf } from '../bytes.js';
-import { DEFAULT_FRAME_RATE } from '../raw-writer.js';
-import { HOLD, type SoundListener, type SoundPacket, type SoundTrack } from '../sound/packet.js';
+import {
+  ByteReader,
+  DEFAULT_FRAME_RATE,
+  HOLD,
+  viewOf,
+  type SoundListener,
+  type SoundPacket,
+  type SoundTrack,
+} from '@framemend/io';
+import { openInputFile } from '@framemend/io/node';
+import { matroskaPacket, matroskaSoundHeader } from '../raw-matroska.js';
 import { Placement, type Era, type ToOutput } from '../sound/placement.js';
-import { TsSoundWriter } from '../ts/sound-writer.js';
-import { openInputFile } from './input-file.js';
-import { matroskaPacket, matroskaSoundHeader } from './raw-matroska.js';
+import { TsSoundWriter } from '../ts-writer.js';
 import { Spool } from './spool.js';
-import type { TimedFrame } from './video-output.js';
+import type { TimedFrame } from './options.js';
 
 const MAX_TRACKS = 16;
 /** A packet in a spool begins with its time, duration, length and whether it follows a loss, as doubles. */

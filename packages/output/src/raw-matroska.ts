@@ -1,11 +1,8 @@
 // Raw frames go to FFmpeg in Matroska, where each has its own time and the track says how long one lasts. Without
 // that FFmpeg guesses, and may show the last frame for no time at all. Sound out of RTP goes the same way.
 import type { VideoFormat } from '@framemend/bitstream-model';
-import { concat, viewOf } from '../bytes.js';
-import { Id, NANOSECONDS } from '../indexed/matroska/ebml.js';
-import type { RawFrame } from '../raw-reader.js';
-import { DEFAULT_FRAME_RATE, yuvFrame } from '../raw-writer.js';
-import type { MatroskaSound } from '../sound/packet.js';
+import { DEFAULT_FRAME_RATE, Id, NANOSECONDS, concat, viewOf, type MatroskaSound, type RawFrame } from '@framemend/io';
+import { yuvFrame } from './raw-writer.js';
 
 const TICKS_PER_SECOND = 1e6;
 const TRACK = 1;

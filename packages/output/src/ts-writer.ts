@@ -1,10 +1,15 @@
 // A transport stream of one sound track, for FFmpeg, which finds the frames of any codec in it.
-import { NO_BYTES, concat, viewOf } from '../bytes.js';
-import { TICKS_PER_SECOND } from '../clock.js';
-import type { TransportSound } from '../sound/packet.js';
-import { PACKET_BYTES, SYNC_BYTE } from './packet.js';
-import { crc32 } from './sections.js';
-import { PAT_PID } from './tables.js';
+import {
+  NO_BYTES,
+  PACKET_BYTES,
+  PAT_PID,
+  SYNC_BYTE,
+  TICKS_PER_SECOND,
+  concat,
+  crc32,
+  viewOf,
+  type TransportSound,
+} from '@framemend/io';
 
 const [MAP_PID, SOUND_PID] = [0x20, 0x21];
 const PAYLOAD_BYTES = 184;

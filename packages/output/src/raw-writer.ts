@@ -1,12 +1,5 @@
 import type { Plane, Ratio, VideoFormat } from '@framemend/bitstream-model';
-
-/** Y4M must state a rate. This is the one that players assume for a stream without any. */
-export const DEFAULT_FRAME_RATE: Ratio = { numerator: 25, denominator: 1 };
-
-export const Y4M_MAGIC = 'YUV4MPEG2';
-export const Y4M_FIELD_ORDERS = { progressive: 'p', 'top-first': 't', 'bottom-first': 'b' } as const;
-/** By chroma_sample_loc_type. */
-export const Y4M_CHROMA_TAGS = ['420mpeg2', '420jpeg', '420paldv'];
+import { DEFAULT_FRAME_RATE, Y4M_CHROMA_TAGS, Y4M_FIELD_ORDERS, Y4M_MAGIC } from '@framemend/io';
 
 const encoder = new TextEncoder();
 const FRAME_MARKER: Uint8Array = encoder.encode('FRAME\n');

@@ -1,5 +1,8 @@
 import { InputError } from '@framemend/bitstream-model';
-import { MAX_CLOCK_STEP } from '../clock.js';
+import { MAX_CLOCK_STEP } from '@framemend/io';
+import { explain } from '@framemend/io/node';
+import { matroskaFrame, matroskaHeader } from '../raw-matroska.js';
+import { Timeline } from '../timeline.js';
 import { reserveDestination, type Destination } from './destination.js';
 import {
   soundArguments,
@@ -9,15 +12,11 @@ import {
   type Sound,
   type SoundCoding,
 } from './ffmpeg-arguments.js';
-import { FilledOutages } from './filled-outages.js';
 import { findFfmpeg, probe, type Abilities } from './ffmpeg-probe.js';
 import { isOutOfRoom, startFfmpeg, type FfmpegProcess } from './ffmpeg-process.js';
-import { Timeline } from './output-timeline.js';
-import { matroskaFrame, matroskaHeader } from './raw-matroska.js';
+import { FilledOutages } from './filled-outages.js';
 import { SoundRecorder } from './sound-recorder.js';
-import { pidChangeOf, withFragmentsMended } from './sound-source.js';
-import { explain } from './system-error.js';
-import type { TimedFrame, VideoOutput, VideoOutputOptions } from './video-output.js';
+import type { SoundFileChecks, TimedFrame, VideoOutput, VideoOutputOptions } from './options.js';
 import { isWhole } from './whole-file.js';
 
 /** A way to add the sound, and what the user is told if it is the one that works. */
@@ -54,6 +53,7 @@ export class FfmpegOutput implements VideoOutput {
     private readonly target: string,
     private readonly muxer: Muxer,
     private readonly options: VideoOutputOptions,
+    private readonly checks?: SoundFileChecks,
   ) {
     this.abilities = findFfmpeg(target);
     this.destination = reserveDestination(target, options.inputs ?? []);
@@ -126,14 +126,18 @@ export class FfmpegOutput implements VideoOutput {
   private async prepare(sound: Sound): Promise<Sound> {
     const { demuxer, program } = sound;
     if (demuxer === 'mov') {
-      const path = await withFragmentsMended(sound.path, () => this.reserveScratch()).catch((error) => {
-        throw error instanceof InputError ? error : explain(`write ${this.target}`, error);
-      });
+      const mended = await this.checks
+        ?.withFragmentsMended(sound.path, () => this.reserveScratch().path)
+        .catch((error) => {
+          throw error instanceof InputError ? error : explain(`write ${this.target}`, error);
+        });
+      const path = mended ?? sound.path;
       // Every picture is kept, so an edit list may move the sound but not cut it.
       const flags = ['-advanced_editlist', '0'];
       return { ...sound, ...probe(path, program, flags), path, flags };
     }
-    const change = demuxer === 'mpegts' && program !== undefined ? await pidChangeOf(sound.path, program) : 'none';
+    const change =
+      demuxer === 'mpegts' && program !== undefined ? await this.checks?.pidChangeOf(sound.path, program) : 'none';
     if (change === 'other') {
       this.options.onNotice?.(
         "the program's streams change; sound on a new PID gets its own track, or is left out if it starts late",

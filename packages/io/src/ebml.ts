@@ -1,5 +1,5 @@
 // The elements of EBML (RFC 8794), and the identifiers that Matroska gives them (RFC 9559).
-import { NO_BYTES, bigEndian, viewOf } from '../../bytes.js';
+import { NO_BYTES, bigEndian, viewOf } from './bytes.js';
 
 // prettier-ignore
 export const Id = {

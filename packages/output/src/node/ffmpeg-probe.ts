@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { InputError, type Orientation } from '@framemend/bitstream-model';
-import { orientationOf } from '../indexed/geometry.js';
-import { SELF_CONTAINED_FORMATS } from './ffmpeg-copy.js';
+import { orientationOf } from '@framemend/io';
+import { SELF_CONTAINED_FORMATS } from '@framemend/io/node';
 
 /** What the installed FFmpeg can do. */
 export interface Abilities {

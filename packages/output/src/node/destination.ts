@@ -1,8 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { InputError } from '@framemend/bitstream-model';
-import { onEarlyExit } from './clean-up.js';
-import { attempt, errorCode } from './system-error.js';
+import { attempt, errorCode, onEarlyExit } from '@framemend/io/node';
 
 /** Where an output is written until it is whole. */
 export interface Destination {

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
-import { concat } from '../bytes.js';
-import { attempt } from './system-error.js';
+import { concat } from '@framemend/io';
+import { attempt } from '@framemend/io/node';
 
 const BUFFER_BYTES = 1 << 16;
 

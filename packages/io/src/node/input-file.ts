@@ -3,7 +3,6 @@ import net from 'node:net';
 import { setImmediate } from 'node:timers/promises';
 import { InputError } from '@framemend/bitstream-model';
 import type { ByteSource } from '../bytes.js';
-import { MAX_HELD_BYTES, inMebibytes } from '../limits.js';
 import { attempt, explain } from './system-error.js';
 
 /** An open file, pipe or device. */
@@ -67,21 +66,4 @@ export function openInputFile(path: string): InputFile {
     throw new InputError(`cannot read ${name}: it is a directory`);
   }
   return stats.isFile() ? regularFile(fd, stats.size, name) : liveFile(fd, stats.isFIFO(), name);
-}
-
-/** All of a file that a person wrote, such as a config. Throws an `InputError` if it cannot be read or is too large. */
-export function readSmallFile(path: string): Uint8Array {
-  return attempt(`read ${path}`, () => {
-    const fd = fs.openSync(path, 'r');
-    try {
-      const bytes = new Uint8Array(MAX_HELD_BYTES);
-      for (let length = 0, read; length < bytes.length; length += read) {
-        read = fs.readSync(fd, bytes.subarray(length));
-        if (read === 0) return bytes.slice(0, length);
-      }
-      throw new InputError(`cannot read ${path}: it is larger than ${inMebibytes(MAX_HELD_BYTES)}`);
-    } finally {
-      fs.closeSync(fd);
-    }
-  });
 }

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
+import { attempt, errorCode } from '@framemend/io/node';
 import { refuseToOverwrite, reserveDestination } from './destination.js';
-import { attempt, errorCode } from './system-error.js';
 
 /** An output that appears under its name only once it is whole. */
 export interface OutputFile {

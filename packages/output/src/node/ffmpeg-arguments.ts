@@ -1,6 +1,5 @@
 import type { VideoFormat } from '@framemend/bitstream-model';
-import { TICKS_PER_SECOND } from '../clock.js';
-import { DEFAULT_FRAME_RATE } from '../raw-writer.js';
+import { DEFAULT_FRAME_RATE, TICKS_PER_SECOND } from '@framemend/io';
 import { inputArguments, type Abilities, type Probe } from './ffmpeg-probe.js';
 import type { SoundFile } from './sound-recorder.js';
 

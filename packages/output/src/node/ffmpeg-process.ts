@@ -1,7 +1,6 @@
 import { spawn } from 'node:child_process';
 import { InputError } from '@framemend/bitstream-model';
-import { onEarlyExit } from './clean-up.js';
-import { errorCode } from './system-error.js';
+import { errorCode, onEarlyExit } from '@framemend/io/node';
 
 const KEPT_LOG_CHARACTERS = 4096;
 const REASON_LINES = 2;

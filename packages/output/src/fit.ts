@@ -1,5 +1,5 @@
 import { createPlane, cropPlane, type Plane, type VideoFormat } from '@framemend/bitstream-model';
-import { NEUTRAL_CHROMA, type RawFrame } from './raw-reader.js';
+import { NEUTRAL_CHROMA, type RawFrame } from '@framemend/io';
 
 const STUDIO_BLACK = 16;
 

@@ -1,5 +1,5 @@
 // Finds the place of each packet of a track in the output, once all of the video is known. All is in seconds.
-import type { SoundPacket } from './packet.js';
+import type { SoundPacket } from '@framemend/io';
 
 /** Sound may begin before the pictures of an era, or outlast them, by this much. */
 const ERA_MARGIN = 2;

@@ -1,5 +1,5 @@
 import type { VideoFormat } from '@framemend/bitstream-model';
-import { DEFAULT_FRAME_RATE } from '../raw-writer.js';
+import { DEFAULT_FRAME_RATE } from '@framemend/io';
 
 /** Frames closer than this, in seconds, would share a timestamp in Matroska. */
 const LEAST_STEP = 0.001;

@@ -1,0 +1,1 @@
+export { blackPlanes } from './fit.js';

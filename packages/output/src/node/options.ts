@@ -1,0 +1,33 @@
+import type { RawFrame } from '@framemend/io';
+import type { FrameTiming, OutputSource } from '../input.js';
+
+export interface TimedFrame extends RawFrame, FrameTiming {}
+
+/** A video file that appears under its name only once it is whole. */
+export interface VideoOutput {
+  /** The frame's samples are not used after this has settled. */
+  write(frame: TimedFrame): void | Promise<void>;
+  finish(): void | Promise<void>;
+  /** Removes what was written. It does nothing after `finish`. */
+  discard(): void | Promise<void>;
+}
+
+export interface VideoOutputOptions {
+  /** Paths that must not be overwritten. */
+  readonly inputs?: readonly string[];
+  /** Asked at the first frame of an `.mp4` or `.mkv`: the file whose sound is copied, and its program. */
+  readonly sound?: () => { readonly path: string; readonly program?: number } | undefined;
+  /** The input, for the sound that no such file holds. It must not have been read yet. */
+  readonly soundFrom?: Pick<OutputSource, 'listenToSound'>;
+  readonly onNotice?: (message: string) => void;
+}
+
+/** How the sound of a program moves: not at all, to PIDs that take the places of earlier ones, or in any other way. */
+export type PidChange = 'none' | 'in place' | 'other';
+
+/** What only a reader can tell of the file that FFmpeg is to take the sound from. */
+export interface SoundFileChecks {
+  pidChangeOf(path: string, program: number): Promise<PidChange>;
+  /** The path of an MP4 file, or of a copy in which FFmpeg can pass its damaged fragments. `reserve` names that copy. */
+  withFragmentsMended(path: string, reserve: () => string): Promise<string>;
+}
