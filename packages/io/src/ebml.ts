@@ -4,6 +4,8 @@ import { NO_BYTES, bigEndian, viewOf } from './bytes.js';
 // prettier-ignore
 export const Id = {
   header: 0x1a45dfa3, docType: 0x4282, segment: 0x18538067, info: 0x1549a966, timestampScale: 0x2ad7b1,
+  dateUtc: 0x4461, void: 0xec, blockDuration: 0x9b, trackUid: 0x73c5, name: 0x536e, flagDefault: 0x88,
+  flagForced: 0x55aa, flagLacing: 0x9c, codecDelay: 0x56aa, seekPreRoll: 0x56bb, flagInterlaced: 0x9a, fieldOrder: 0x9d,
   cluster: 0x1f43b675, timestamp: 0xe7, simpleBlock: 0xa3, blockGroup: 0xa0, block: 0xa1,
   tracks: 0x1654ae6b, trackEntry: 0xae, trackNumber: 0xd7, trackType: 0x83, flagEnabled: 0xb9,
   defaultDuration: 0x23e383, codecId: 0x86, codecPrivate: 0x63a2, language: 0x22b59c,
@@ -18,6 +20,8 @@ export const Id = {
   transferCharacteristics: 0x55ba, primaries: 0x55bb,
   projection: 0x7670, projectionType: 0x7671, poseYaw: 0x7673, posePitch: 0x7674, poseRoll: 0x7675,
 } as const;
+
+export const TrackType = { video: 1, sound: 2, subtitles: 17 } as const;
 
 export const NANOSECONDS = 1e9;
 
@@ -80,6 +84,12 @@ export class Master {
   unsigned(id: number): number | undefined {
     const bytes = this.bytes(id);
     return bytes && bytes.length <= MAX_NUMBER_BYTES ? bigEndian(bytes, 0, bytes.length) : undefined;
+  }
+
+  /** Without the zeros that may pad it. */
+  text(id: number): string | undefined {
+    const bytes = this.bytes(id);
+    return bytes && new TextDecoder().decode(bytes).split('\0')[0];
   }
 
   /** An absent one is 0. */

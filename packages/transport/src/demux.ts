@@ -48,12 +48,14 @@ async function openContainer(
   }
   if (context.ssrc !== undefined || context.sdp !== undefined)
     context.notice('the input is not RTP, so --ssrc and --sdp do nothing');
-  if (context.sound?.hasFile) context.sound = undefined;
+  const { hasFile, wantsEveryTrack } = context.sound ?? {};
+  if (hasFile && !wantsEveryTrack) context.sound = undefined;
   if (stride) return readTransportStream(reader.rest(), stride, context);
   if (context.program !== undefined) context.notice('the input is not a transport stream, so --program does nothing');
   if (container === 'annex-b') return readAnnexB(reader.rest());
   const file = seekable(source);
-  const bytes = await copied(reader.rest(), file, context.sound);
+  const needsCopy = !hasFile && (container === 'other' || !wantsEveryTrack);
+  const bytes = await copied(reader.rest(), file, needsCopy ? context.sound : undefined);
   if (container === 'other') return other.read(name, bytes, context);
   const { readIndexed } = await import('./indexed/reader.js');
   return readIndexed(bytes, file, context);

@@ -84,7 +84,7 @@ export interface VideoInput {
    * come, if there is a sign that it is whole. The sign may mislead. Ask after each batch, also after an empty one.
    */
   unfinished?(): NalUnit | undefined;
-  /** For `createVideoOutput`, which calls it when given the input as `soundFrom`. */
+  /** For the outputs, which call it when they are given the input. */
   listenToSound?(listener: SoundListener): void;
 }
 

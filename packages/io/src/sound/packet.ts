@@ -1,7 +1,10 @@
 /** For how many seconds sound in RTP is held before it is passed on. Sender reports come about every five. */
 export const HOLD = 8;
 
-/** A codec as a Matroska track names it. */
+/** Our own id for the timed text of MP4. `codecPrivate` is the content of its sample entry. */
+export const TIMED_TEXT = 'S_TX3G';
+
+/** A codec as a Matroska track names it. Those of subtitles begin with `S_`, and have no rate or channels. */
 export interface MatroskaSound {
   readonly codecId: string;
   readonly rate: number;
@@ -10,6 +13,8 @@ export interface MatroskaSound {
   readonly codecPrivate?: Uint8Array;
   /** Players do not expect it in MP4. */
   readonly notForMp4?: boolean;
+  /** Each packet is compressed with zlib. */
+  readonly deflated?: boolean;
 }
 
 /** A codec as a program map names it. */
@@ -18,10 +23,22 @@ export interface TransportSound {
   readonly descriptors: Uint8Array;
 }
 
+/** What a player shows of a track, and how it chooses one. */
+export interface TrackLabels {
+  /** Three letters of ISO 639-2. */
+  readonly language?: string;
+  readonly name?: string;
+  readonly isDefault?: boolean;
+  readonly forced?: boolean;
+}
+
 /** Packets with equal keys go into one track of the output, whatever session or PID they came by. */
 export interface SoundTrack {
   readonly key: string;
   readonly format: MatroskaSound | TransportSound;
+  readonly labels?: TrackLabels;
+  /** Tracks are listed by this number. */
+  readonly place?: number;
 }
 
 /** Some coded sound. Times are in seconds. */
@@ -36,9 +53,16 @@ export interface SoundPacket {
   readonly data: Uint8Array;
 }
 
-/** Takes the sound of RTP or a transport stream. */
+/** Takes the packets of sound. */
 export interface SoundSink {
+  /**
+   * It also takes subtitles, the tracks of MP4 and Matroska, and what is left of damaged PES packets, whether or not
+   * FFmpeg could read them from a file.
+   */
+  readonly wantsEveryTrack?: boolean;
   packet(packet: SoundPacket): void;
+  /** Is told when the recording was made, if the container says and it wants every track. */
+  dated?(date: Date): void;
 }
 
 /** Takes the sound of an input as it is read. */

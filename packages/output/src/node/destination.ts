@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import os from 'node:os';
 import path from 'node:path';
 import { InputError } from '@framemend/bitstream-model';
 import { attempt, errorCode, onEarlyExit } from '@framemend/io/node';
@@ -11,13 +12,15 @@ export interface Destination {
   commit(): void;
   /** Removes the unfinished file. */
   discard(): void;
-  /** Reserves a second file like this one, for work on the way. */
+  /** Reserves a second file like this one, for work on the way. That of a pipe or device is a temporary file. */
   another(): Destination;
 }
 
 /** A name may have 255 bytes, and that of a partial file holds more than the stem. */
 const MAX_STEM_BYTES = 200;
 const MAX_ENDING_BYTES = 16;
+/** For a file in the folder that all users share. */
+const PRIVATE_MODE = 0o600;
 
 function shortened(text: string, bytes: number): string {
   const { read } = new TextEncoder().encodeInto(text, new Uint8Array(bytes));
@@ -95,7 +98,9 @@ export function reserveDestination(target: string, inputs: readonly string[]): D
   if (existing?.isDirectory()) throw new InputError(`cannot write ${target}: it is a directory`);
   if (existing && !existing.isFile()) {
     const nothing = (): void => undefined;
-    return { path: target, commit: nothing, discard: nothing, another: () => reserveBeside(target, target) };
+    const another = (): Destination =>
+      reserveBeside(path.join(os.tmpdir(), path.basename(target)), target, PRIVATE_MODE);
+    return { path: target, commit: nothing, discard: nothing, another };
   }
   return attempt(`write ${target}`, () => {
     if (existing) fs.accessSync(target, fs.constants.W_OK);

@@ -1,7 +1,8 @@
 import type { VideoFormat } from '@framemend/bitstream-model';
 import { DEFAULT_FRAME_RATE, TICKS_PER_SECOND } from '@framemend/io';
-import { inputArguments, type Abilities, type Probe } from './ffmpeg-probe.js';
-import type { SoundFile } from './sound-recorder.js';
+import type { FfmpegAbilities } from './ffmpeg-installed.js';
+import { inputArguments, type Probe } from './ffmpeg-probe.js';
+import type { SoundFile } from './sound-file.js';
 
 export type Muxer = 'mp4' | 'matroska';
 
@@ -22,7 +23,9 @@ const X264 = ['-c:v', 'libx264', '-crf', '16', '-preset', 'veryfast'];
 const OTHER_ENCODER = ['-q:v', '2'];
 /** Holes in the sound are filled with silence, which keeps it in step. */
 const TO_AAC = ['-c:a', 'aac', '-af', 'aresample=async=1:min_hard_comp=0.01', '-max_error_rate', '1'];
-const COPY_VIDEO = ['-map', '0:v', '-c:v', 'copy'];
+export const COPY_VIDEO = ['-map', '0:v', '-c:v', 'copy'];
+const TEXT_SUBTITLES = ['subrip', 'ass', 'ssa', 'webvtt', 'mov_text', 'text'];
+const MATROSKA_SUBTITLES = ['subrip', 'ass', 'webvtt', 'dvd_subtitle', 'dvb_subtitle', 'hdmv_pgs_subtitle'];
 const TURNS = { 0: '', 90: 'transpose=clock', 180: 'hflip,vflip', 270: 'transpose=cclock' } as const;
 const FIELD_ORDERS = { progressive: 'prog', 'top-first': 'tff', 'bottom-first': 'bff' } as const;
 /** A transport stream's clock wraps after this many seconds, and FFmpeg may count from another turn of it than we do. */
@@ -53,7 +56,7 @@ function fieldOrderShown({ fieldOrder, orientation }: VideoFormat): VideoFormat[
 }
 
 /** Encodes input 0 as `format` says that it is shown, and keeps its timestamps. */
-export function videoArguments(format: VideoFormat, ffmpeg: Abilities): string[] {
+export function videoArguments(format: VideoFormat, ffmpeg: FfmpegAbilities): string[] {
   const { sampleAspect, orientation, frameRate = DEFAULT_FRAME_RATE } = format;
   const [fieldOrder, colours, range] = [fieldOrderShown(format), colourOptions(format), format.fullRange ? 'pc' : 'tv'];
   // From version 7 on, FFmpeg converts frames to the encoder's colours unless they are marked with the same.
@@ -76,41 +79,46 @@ export function videoArguments(format: VideoFormat, ffmpeg: Abilities): string[]
   ];
 }
 
-/** Copies the video of input 0, and adds the sound streams that `maps` names. */
-function muxArguments(maps: readonly string[], coding: SoundCoding): string[] {
+/** Takes the sound streams that `maps` names. */
+export function soundMaps(maps: readonly string[], coding: SoundCoding): string[] {
   return [
-    ...COPY_VIDEO,
     ...maps.flatMap((map) => ['-map', map]),
     ...(coding === 'copy' ? ['-c:a', 'copy'] : TO_AAC),
     ...['-max_muxing_queue_size', '65536'],
   ];
 }
 
-/** Copies the video of input 0, and adds tracks that are already on its clock. */
-export function trackArguments(files: readonly SoundFile[], coding: SoundCoding): string[] {
-  if (coding === 'none') return COPY_VIDEO;
-  const inputs = files.flatMap(({ path, demuxer }) => inputArguments(path, ['-f', demuxer]));
-  return [
-    ...inputs,
-    '-copyts',
-    ...muxArguments(
-      files.map((_, index) => `${index + 1}:a`),
-      coding,
-    ),
-  ];
-}
+/** Opens a track that is already on the output's clock. `-copyts` keeps it there. */
+export const trackInput = ({ path, demuxer }: SoundFile): string[] => inputArguments(path, ['-f', demuxer]);
 
-/** Copies the video of input 0, and adds all the sound, shifted so that `firstPts` meets the first frame. */
-export function soundArguments({ path, flags, start, sounds, firstPts }: Sound, coding: SoundCoding): string[] {
-  if (coding === 'none') return COPY_VIDEO;
+/** Opens the file of the sound, shifted so that `firstPts` is zero. */
+export function soundInput({ path, flags, start, firstPts }: Sound): string[] {
   const lead = start - firstPts;
   const offset = lead - CLOCK_PERIOD * Math.round(lead / CLOCK_PERIOD);
   return [
-    ...['-itsoffset', (Math.abs(offset) < LEAST_OFFSET ? LEAST_OFFSET : offset).toFixed(6)],
+    '-itsoffset',
+    (Math.abs(offset) < LEAST_OFFSET ? LEAST_OFFSET : offset).toFixed(6),
     ...inputArguments(path, flags),
-    ...muxArguments(
-      sounds.map((index) => `1:${index}`),
-      coding,
-    ),
   ];
 }
+
+/** The encoder with which subtitles go into a container; undefined if there is none. */
+export function subtitleCoding(codec: string, muxer: Muxer): string | undefined {
+  if (muxer === 'mp4') return codec === 'mov_text' ? 'copy' : TEXT_SUBTITLES.includes(codec) ? 'mov_text' : undefined;
+  return MATROSKA_SUBTITLES.includes(codec) ? 'copy' : TEXT_SUBTITLES.includes(codec) ? 'srt' : undefined;
+}
+
+/** Takes those subtitles of an input that fit the container. */
+export function subtitleMaps(input: number, { subtitles }: Probe, muxer: Muxer): string[] {
+  return subtitles
+    .filter(({ codec }) => subtitleCoding(codec, muxer))
+    .flatMap(({ index, codec }, place) => [
+      '-map',
+      `${input}:${index}`,
+      `-c:s:${place}`,
+      subtitleCoding(codec, muxer)!,
+    ]);
+}
+
+export const dateArguments = (date: Date | undefined): string[] =>
+  date ? ['-metadata', `creation_time=${date.toISOString()}`] : [];

@@ -2,46 +2,60 @@ import { InputError } from '@framemend/bitstream-model';
 import { MAX_CLOCK_STEP } from '@framemend/io';
 import { explain } from '@framemend/io/node';
 import { matroskaFrame, matroskaHeader } from '../raw-matroska.js';
+import { CONVERTED_NOTICE, UNREADABLE_NOTICE } from '../sound/notices.js';
+import { placed } from '../sound/placement.js';
+import { SoundRecorder } from '../sound/recorder.js';
 import { Timeline } from '../timeline.js';
 import { reserveDestination, type Destination } from './destination.js';
 import {
-  soundArguments,
-  trackArguments,
+  COPY_VIDEO,
+  dateArguments,
+  soundInput,
+  soundMaps,
+  subtitleCoding,
+  subtitleMaps,
+  trackInput,
   videoArguments,
   type Muxer,
   type Sound,
   type SoundCoding,
 } from './ffmpeg-arguments.js';
-import { findFfmpeg, probe, type Abilities } from './ffmpeg-probe.js';
+import { installedFfmpeg, type FfmpegAbilities } from './ffmpeg-installed.js';
+import { probe, type Probe } from './ffmpeg-probe.js';
 import { isOutOfRoom, startFfmpeg, type FfmpegProcess } from './ffmpeg-process.js';
 import { FilledOutages } from './filled-outages.js';
-import { SoundRecorder } from './sound-recorder.js';
 import type { SoundFileChecks, TimedFrame, VideoOutput, VideoOutputOptions } from './options.js';
+import { ScratchFiles, type ScratchFile } from './scratch-files.js';
+import { writeSoundFile, type SoundFile } from './sound-file.js';
 import { isWhole } from './whole-file.js';
 
 /** A way to add the sound, and what the user is told if it is the one that works. */
 type Attempt = readonly [SoundCoding, string?];
 
-const CONVERTED: Attempt = ['convert', 'the sound could not be copied as it is, and was converted to AAC'];
+const CONVERTED: Attempt = ['convert', CONVERTED_NOTICE];
 const FILLED: Attempt = ['convert', 'the sound has gaps, and was converted to AAC with silence in them'];
-const LEFT_OUT: Attempt = ['none', 'the sound could not be read, and was left out'];
+const LEFT_OUT: Attempt = ['none', UNREADABLE_NOTICE];
 const ALL_ATTEMPTS: readonly Attempt[] = [['copy'], CONVERTED, LEFT_OUT];
 
 /** The second pass: what to try in turn, and FFmpeg's arguments after its first input, the video. */
 interface SoundPass {
   readonly attempts: readonly Attempt[];
+  /** The arguments that add them. */
+  readonly subtitles: readonly string[];
   argumentsFor(coding: SoundCoding): string[];
 }
+
+const hasTracks = ({ sounds, subtitles }: Probe): boolean => sounds.length + subtitles.length > 0;
 
 /**
  * Encodes the frames with an installed FFmpeg. The input's sound is added in a second pass, because it is as
  * damaged as the video, and a packet that FFmpeg rejects must not cost the repair.
  */
 export class FfmpegOutput implements VideoOutput {
-  private readonly abilities: Abilities;
+  private readonly abilities: FfmpegAbilities;
   private readonly destination: Destination;
-  private readonly scratch: Destination[] = [];
-  private readonly recorder: SoundRecorder | undefined;
+  private readonly scratch: ScratchFiles;
+  private readonly recorder: SoundRecorder<ScratchFile> | undefined;
   private timeline = new Timeline(MAX_CLOCK_STEP, (from, to) => this.recorder?.fills(from, to) ?? false);
   private firstPts: number | undefined;
   private ffmpeg: FfmpegProcess | undefined;
@@ -55,11 +69,17 @@ export class FfmpegOutput implements VideoOutput {
     private readonly options: VideoOutputOptions,
     private readonly checks?: SoundFileChecks,
   ) {
-    this.abilities = findFfmpeg(target);
+    const abilities = installedFfmpeg();
+    if (!abilities)
+      throw new InputError(
+        `writing ${target} needs FFmpeg, which is not on the PATH; install it, or write .y4m or .yuv`,
+      );
+    this.abilities = abilities;
     this.destination = reserveDestination(target, options.inputs ?? []);
+    this.scratch = new ScratchFiles(this.destination, target);
     // What goes into a pipe or device cannot wait for a second pass.
     if (!options.soundFrom?.listenToSound || this.destination.path === target) return;
-    this.recorder = new SoundRecorder(options.sound !== undefined, () => this.reserveScratch().path, target);
+    this.recorder = new SoundRecorder(this.scratch.create, { hasFile: options.sound !== undefined });
     options.soundFrom.listenToSound(this.recorder);
   }
 
@@ -81,36 +101,32 @@ export class FfmpegOutput implements VideoOutput {
       // Only now is it known whether there is sound, so the video has been written as if there were none.
       await this.complete(destination.path, muxer);
       const pass = await this.recordedPass();
-      if (pass) await this.addSound(destination.path, muxer, pass, (whole = this.reserveScratch()));
+      if (pass) await this.addSound(destination.path, muxer, pass, (whole = this.scratch.reserve()));
     }
-    for (const file of [...this.scratch, destination]) if (file !== whole) file.discard();
+    this.scratch.discard(whole);
+    if (whole !== destination) destination.discard();
     whole.commit();
   }
 
   async discard(): Promise<void> {
     this.recorder?.stop();
     await this.ffmpeg?.kill();
-    for (const file of [...this.scratch, this.destination]) file.discard();
-  }
-
-  private reserveScratch(): Destination {
-    this.scratch.push(this.destination.another());
-    return this.scratch.at(-1)!;
+    for (const file of [this.scratch, this.destination]) file.discard();
   }
 
   private async begin({ format, pts }: TimedFrame): Promise<FfmpegProcess> {
     const source = this.options.sound?.();
     const found = source && probe(source.path, source.program);
     this.firstPts = pts;
-    if ((found && found.demuxer !== 'mpegts') || this.recorder?.isCopying) this.timeline = new Timeline(Infinity);
-    if (source && found?.sounds.length) {
+    if ((found && found.demuxer !== 'mpegts') || this.recorder?.copy) this.timeline = new Timeline(Infinity);
+    if (source && found && hasTracks(found)) {
       const sound = { ...found, ...source, firstPts: pts ?? found.start, flags: [] };
-      this.pending = { sound, silent: this.reserveScratch().path };
+      this.pending = { sound, silent: this.scratch.reserve().path };
     }
     const orientation = format.orientation ?? found?.orientation;
     const args = ['-f', 'matroska', '-i', 'pipe:0', ...videoArguments({ ...format, orientation }, this.abilities)];
     const [muxer, path] = this.pending ? ['mp4', this.pending.silent] : [this.muxer, this.destination.path];
-    this.ffmpeg = startFfmpeg([...args, '-f', muxer, `file:${path}`], this.target);
+    this.ffmpeg = startFfmpeg([...args, ...dateArguments(found?.date), '-f', muxer, `file:${path}`], this.target);
     await this.ffmpeg.write(matroskaHeader(format));
     return this.ffmpeg;
   }
@@ -127,7 +143,7 @@ export class FfmpegOutput implements VideoOutput {
     const { demuxer, program } = sound;
     if (demuxer === 'mov') {
       const mended = await this.checks
-        ?.withFragmentsMended(sound.path, () => this.reserveScratch().path)
+        ?.withFragmentsMended(sound.path, () => this.scratch.reserve().path)
         .catch((error) => {
           throw error instanceof InputError ? error : explain(`write ${this.target}`, error);
         });
@@ -149,36 +165,68 @@ export class FfmpegOutput implements VideoOutput {
 
   private async passFor(found: Sound): Promise<SoundPass> {
     const sound = await this.prepare(found);
+    for (const { codec } of sound.subtitles)
+      if (!subtitleCoding(codec, this.muxer))
+        this.options.onNotice?.(`the subtitles (${codec}) do not fit ${this.target}, and were left out`);
     return {
       attempts: ALL_ATTEMPTS,
-      argumentsFor: (coding) => [...soundArguments(sound, coding), ...this.outages.flags],
+      subtitles: subtitleMaps(1, sound, this.muxer),
+      argumentsFor: (coding) => [
+        ...soundInput(sound),
+        ...COPY_VIDEO,
+        ...soundMaps(
+          sound.sounds.map((index) => `1:${index}`),
+          coding,
+        ),
+        ...dateArguments(sound.date),
+        ...this.outages.flags,
+      ],
     };
   }
 
   /** Undefined if the input has brought no sound. */
   private async recordedPass(): Promise<SoundPass | undefined> {
-    const path = this.recorder?.finishCopy();
+    const path = this.recorder?.copy?.path;
     const found = path === undefined ? undefined : { ...probe(path, undefined), path, flags: [] };
-    if (found?.sounds.length) return this.passFor({ ...found, firstPts: this.firstPts ?? found.start });
-    const files = (await this.recorder?.finishTracks(this.timeline.timeOf)) ?? [];
+    if (found && (hasTracks(found) || found.date))
+      return this.passFor({ ...found, firstPts: this.firstPts ?? found.start });
+    const files: SoundFile[] = [];
+    let conversion: Attempt | undefined;
+    for (const {
+      track: { format },
+      spool,
+    } of this.recorder?.tracks ?? []) {
+      const [clock, seen] = [{ eras: this.recorder!.eras, toOutput: this.timeline.timeOf }, { hasGaps: false }];
+      const file = await writeSoundFile(format, placed(spool.packets(), clock, seen), this.scratch.create());
+      if (!file) continue;
+      files.push(file);
+      if (seen.hasGaps) conversion = FILLED;
+      else if (this.muxer === 'mp4' && 'codecId' in format && format.notForMp4) conversion ??= CONVERTED;
+    }
     if (files.length === 0) return undefined;
-    const unfit = this.muxer === 'mp4' && files.some(({ notForMp4 }) => notForMp4);
-    const conversion = files.some(({ hasGaps }) => hasGaps) ? FILLED : unfit && CONVERTED;
+    const maps = files.map((_, index) => `${index + 1}:a`);
     return {
       attempts: conversion ? [conversion, LEFT_OUT] : ALL_ATTEMPTS,
-      argumentsFor: (coding) => trackArguments(files, coding),
+      subtitles: [],
+      argumentsFor: (coding) => [...files.flatMap(trackInput), '-copyts', ...COPY_VIDEO, ...soundMaps(maps, coding)],
     };
   }
 
   private async addSound(video: string, demuxer: Muxer, pass: SoundPass, { path }: Destination): Promise<void> {
     for (const [coding, notice] of pass.attempts) {
-      const inputs = ['-f', demuxer, '-i', `file:${video}`, ...pass.argumentsFor(coding)];
-      this.ffmpeg = startFfmpeg([...inputs, '-f', this.muxer, `file:${path}`], this.target);
-      try {
-        await this.complete(path, this.muxer);
-        return notice ? this.options.onNotice?.(notice) : undefined;
-      } catch (error) {
-        if (coding === 'none' || isOutOfRoom(error)) throw error;
+      // With the sound goes its file, in case it is that which FFmpeg cannot read.
+      const rest = coding === 'none' ? COPY_VIDEO : pass.argumentsFor(coding);
+      for (const subtitles of coding !== 'none' && pass.subtitles.length > 0 ? [pass.subtitles, []] : [[]]) {
+        const args = ['-f', demuxer, '-i', `file:${video}`, ...rest, ...subtitles];
+        this.ffmpeg = startFfmpeg([...args, '-f', this.muxer, `file:${path}`], this.target);
+        try {
+          await this.complete(path, this.muxer);
+          if (subtitles.length < pass.subtitles.length)
+            this.options.onNotice?.('the subtitles could not be read, and were left out');
+          return notice ? this.options.onNotice?.(notice) : undefined;
+        } catch (error) {
+          if (coding === 'none' || isOutOfRoom(error)) throw error;
+        }
       }
     }
   }

@@ -1,14 +1,7 @@
-import { spawnSync } from 'node:child_process';
-import { InputError, type Orientation } from '@framemend/bitstream-model';
+import type { Orientation } from '@framemend/bitstream-model';
 import { orientationOf } from '@framemend/io';
 import { SELF_CONTAINED_FORMATS } from '@framemend/io/node';
-
-/** What the installed FFmpeg can do. */
-export interface Abilities {
-  readonly hasX264: boolean;
-  /** The flag that says how timestamps are passed on; version 5.1 renamed it. */
-  readonly syncFlag: string;
-}
+import { askFfmpeg } from './ffmpeg-installed.js';
 
 /** What FFmpeg sees in the file that the sound comes from. */
 export interface Probe {
@@ -18,11 +11,12 @@ export interface Probe {
   readonly demuxer: string | undefined;
   /** The indices of its sound streams. */
   readonly sounds: readonly number[];
+  readonly subtitles: readonly { readonly index: number; readonly codec: string }[];
+  /** When it was recorded. */
+  readonly date: Date | undefined;
   /** For frames that do not state their own. FFmpeg prints only an angle, so a mirroring is not seen. */
   readonly orientation: Orientation | undefined;
 }
-
-const MAX_OUTPUT_BYTES = 1 << 26;
 
 /** Opens a local file, whatever its name looks like, and nothing that the file refers to. */
 export const inputArguments = (path: string, flags: readonly string[]): string[] => [
@@ -31,28 +25,19 @@ export const inputArguments = (path: string, flags: readonly string[]): string[]
   ...['-i', `file:${path}`],
 ];
 
-const run = (...args: string[]): ReturnType<typeof spawnSync> =>
-  spawnSync('ffmpeg', args, { stdio: ['ignore', 'pipe', 'pipe'], maxBuffer: MAX_OUTPUT_BYTES });
-
-export function findFfmpeg(target: string): Abilities {
-  const { error, stdout, stderr } = run('-encoders');
-  if (error) {
-    throw new InputError(`writing ${target} needs FFmpeg, which is not on the PATH; install it, or write .y4m or .yuv`);
-  }
-  const [, major = 99, minor = 0] = /libavformat\s+(\d+)\.\s*(\d+)/.exec(String(stderr)) ?? [];
-  const old = Number(major) * 1000 + Number(minor) < 59_027;
-  return { hasX264: /\slibx264\s/.test(String(stdout)), syncFlag: old ? '-vsync' : '-fps_mode' };
-}
-
 /** Reads the description that FFmpeg prints, since many installations come without ffprobe. */
 export function probe(path: string, program: number | undefined, flags: readonly string[] = []): Probe {
-  const text = String(run('-hide_banner', ...inputArguments(path, flags)).stderr);
+  const text = String(askFfmpeg('-hide_banner', ...inputArguments(path, flags)).stderr);
   const section = text
     .split(/^ {2}(?=Program \d|No Program)/m)
     .find((part) => part.match(/^Program (\d+)/)?.[1] === `${program}`);
   // A stream that is listed but never sent has no sample rate, and cannot be copied.
   const sounds = [...(section ?? text).matchAll(/^ +Stream #0:(\d+)\S*: Audio: .* \d+ Hz/gm)];
+  const subtitles = [...(section ?? text).matchAll(/^ +Stream #0:(\d+)\S*: Subtitle: (\w+)/gm)];
+  const date = new Date(/^ {4}creation_time *: (.+)/m.exec(text)?.[1] ?? NaN);
   return {
+    subtitles: subtitles.map(([, index, codec]) => ({ index: Number(index), codec })),
+    date: Number.isNaN(date.getTime()) ? undefined : date,
     start: Number(/^ +Duration: .*start: (-?[\d.]+)/m.exec(text)?.[1] ?? 0),
     demuxer: /^Input #0, (\w+)/m.exec(text)?.[1],
     sounds: sounds.map(([, index]) => Number(index)),

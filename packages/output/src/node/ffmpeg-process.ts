@@ -1,4 +1,5 @@
 import { spawn } from 'node:child_process';
+import { PassThrough } from 'node:stream';
 import { InputError } from '@framemend/bitstream-model';
 import { errorCode, onEarlyExit } from '@framemend/io/node';
 
@@ -12,20 +13,26 @@ export const isOutOfRoom = (error: unknown): boolean => (errorCode((error as Err
 
 /** A running FFmpeg. A failure is an `InputError` with FFmpeg's own reason. */
 export interface FfmpegProcess {
+  /** Settles once FFmpeg's input has taken the bytes. */
   write(bytes: Uint8Array): Promise<void>;
+  /** What it writes to `pipe:1`. FFmpeg waits while that is not read, so read it alongside `write` and `finish`. */
+  readonly output: AsyncIterable<Uint8Array>;
   /** Closes its input and waits for it to end. */
   finish(): Promise<void>;
   kill(): Promise<void>;
 }
 
-/** `target` is the name under which the user knows the output. */
+/** It is killed if this process exits first. `target` is the name under which the user knows the output. */
 export function startFfmpeg(args: readonly string[], target: string): FfmpegProcess {
   // In a process group of its own, FFmpeg does not get the user's Ctrl-C, and ends when its input does.
   const child = spawn('ffmpeg', ['-v', 'error', '-nostdin', '-y', ...args], {
-    stdio: ['pipe', 'ignore', 'pipe'],
+    stdio: ['pipe', 'pipe', 'pipe'],
     detached: process.platform !== 'win32',
   });
   const forget = onEarlyExit(() => child.kill('SIGKILL'));
+  // Node throws away what a child has written if nothing is reading it when the child exits.
+  const output = child.stdout.pipe(new PassThrough());
+  child.stdout.on('error', () => undefined).on('close', () => output.end());
   let log = '';
   child.stderr.on('data', (text) => (log = (log + text).slice(-KEPT_LOG_CHARACTERS)));
   // A failed write is reported once FFmpeg has ended and said why.
@@ -45,6 +52,7 @@ export function startFfmpeg(args: readonly string[], target: string): FfmpegProc
     return outOfRoom() ?? new InputError(`FFmpeg could not write ${target}: ${reason || 'it stopped early'}`);
   };
   return {
+    output,
     async write(bytes) {
       if (await new Promise((resolve) => child.stdin.write(bytes, resolve))) throw await ended.then(failure);
     },
@@ -55,6 +63,7 @@ export function startFfmpeg(args: readonly string[], target: string): FfmpegProc
     },
     async kill() {
       child.kill('SIGKILL');
+      child.stdout.destroy();
       await ended;
     },
   };

@@ -22,6 +22,13 @@ export interface VideoOutputOptions {
   readonly onNotice?: (message: string) => void;
 }
 
+export interface CodedFileOptions extends Pick<VideoOutputOptions, 'inputs' | 'onNotice'> {
+  /** The input, whose sound, subtitles and date come along. It must not have been read yet. */
+  readonly soundFrom?: OutputSource;
+  /** The input as a file, for sound that only FFmpeg reads. Without it, such an input is copied as it is read. */
+  readonly sound?: VideoOutputOptions['sound'];
+}
+
 /** How the sound of a program moves: not at all, to PIDs that take the places of earlier ones, or in any other way. */
 export type PidChange = 'none' | 'in place' | 'other';
 

@@ -1,5 +1,5 @@
 // Finds the place of each packet of a track in the output, once all of the video is known. All is in seconds.
-import type { SoundPacket } from '@framemend/io';
+import type { Packet } from '../spool.js';
 
 /** Sound may begin before the pictures of an era, or outlast them, by this much. */
 const ERA_MARGIN = 2;
@@ -25,11 +25,11 @@ export interface Era {
 /** The time in the output for one on the decoder's clock, unless that was left out. */
 export type ToOutput = (time: number) => number | undefined;
 
-export class Placement {
+export class Placement<Item extends Packet> {
   /** The track has holes, which players that only count samples would close up. */
   hasGaps = false;
   private era = 0;
-  private readonly waiting: SoundPacket[] = [];
+  private readonly waiting: Item[] = [];
   /** Sound has been lost, or has had no place, since the last packet that was written. */
   private afterLoss = false;
   /** The input's time of the last packet that was not wild. */
@@ -40,10 +40,10 @@ export class Placement {
   constructor(
     private readonly eras: readonly Era[],
     private readonly toOutput: ToOutput,
-    private readonly write: (data: Uint8Array, time: number) => void,
+    private readonly write: (data: Uint8Array, time: number, packet: Item) => void,
   ) {}
 
-  push(packet: SoundPacket): void {
+  push(packet: Item): void {
     if (this.waiting.push(packet) > WITNESSES) this.advance();
   }
 
@@ -69,7 +69,7 @@ export class Placement {
     });
   }
 
-  private place(packet: SoundPacket): void {
+  private place(packet: Item): void {
     const era = this.eraOf(packet.time);
     this.previous = packet.time;
     const time = era && this.toOutput(packet.time + era.offset);
@@ -100,7 +100,8 @@ export class Placement {
     return (this.toOutput(time) ?? Infinity) - (this.last?.time ?? -Infinity) < ERA_MARGIN;
   }
 
-  private append({ time: stamp, duration, data }: SoundPacket, due: number): void {
+  private append(packet: Item, due: number): void {
+    const { time: stamp, duration, data } = packet;
     const { last, afterLoss } = this;
     const shift = due - stamp;
     let time = due;
@@ -113,8 +114,41 @@ export class Placement {
       if (due < last.time) return;
       this.hasGaps ||= afterLoss || due - last.time > LONGEST_PACKET || Math.abs(shift - last.shift) > MAX_JITTER;
     }
-    this.write(data, time);
+    this.write(data, time, packet);
     this.afterLoss = false;
     this.last = { time, shift, end: duration === undefined ? undefined : time + duration };
   }
+}
+
+/** The clock of an output, as its sound needs to know it. */
+export interface OutputClock {
+  readonly eras: readonly Era[];
+  readonly toOutput: ToOutput;
+}
+
+/** The packets that have a place in the output, at their times there. `found` is told if gaps lie between them. */
+export async function* placed<Item extends Packet>(
+  packets: AsyncIterable<Item>,
+  { eras, toOutput }: OutputClock,
+  found = { hasGaps: false },
+): AsyncGenerator<Item> {
+  const ready: Item[] = [];
+  const placement = new Placement<Item>(eras, toOutput, (_, time, packet) => ready.push({ ...packet, time }));
+  for await (const packet of packets) {
+    placement.push(packet);
+    if (ready.length > 0) yield ready.pop()!;
+  }
+  placement.end();
+  found.hasGaps = placement.hasGaps;
+  yield* ready;
+}
+
+/** The same clock, on which sound may begin `lead` seconds before the first picture. */
+export function withLead({ eras: [first, ...later], toOutput }: OutputClock, lead: number): OutputClock {
+  if (!first) return { eras: [], toOutput };
+  const zero = first.start + first.offset;
+  return {
+    eras: [{ ...first, start: first.start - lead }, ...later],
+    toOutput: (time) => (time < zero ? time - zero : toOutput(time)),
+  };
 }

@@ -1,5 +1,4 @@
 import { PACKET_BYTES } from '@framemend/io';
-import type { Datagram } from '../capture/datagram.js';
 import { noPackets, type DemuxContext } from '../input.js';
 import { TsDemuxer } from '../ts/demuxer.js';
 import { ByteStreamReceiver } from './byte-stream-receiver.js';

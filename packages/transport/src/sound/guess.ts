@@ -1,7 +1,7 @@
 // A dynamic payload type means nothing without a session description, but Opus and AAC can be told by their packets.
-import { AAC_FRAME_SAMPLES, AAC_RATES, uint16 } from '@framemend/io';
+import { AAC_FRAME_SAMPLES, AAC_RATES, opusDuration, uint16 } from '@framemend/io';
 import { sequenceStep, type RtpPacket } from '../rtp/packet.js';
-import { OPUS, opusDuration, type Encoding } from './rtp-formats.js';
+import { OPUS, type Encoding } from './rtp-formats.js';
 
 /** Fewer packets than this tell nothing. */
 export const TELLING_PACKETS = 8;

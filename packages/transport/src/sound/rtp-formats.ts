@@ -6,6 +6,8 @@ import {
   adtsHeader,
   concat,
   frameDuration,
+  opusDuration,
+  opusHead,
   plainConfig,
   uint16,
   viewOf,
@@ -56,13 +58,6 @@ const MPEG_AUDIO_HEADER_BYTES = 4;
 const LATM_CONFIG_START = 15;
 const MAX_FRAME_BYTES = 1 << 16;
 const MAX_FIELD_BITS = 32;
-/** In milliseconds, by the top five bits of a packet (RFC 6716, table 2). */
-// prettier-ignore
-const OPUS_FRAMES = [
-  10, 20, 40, 60, 10, 20, 40, 60, 10, 20, 40, 60, 10, 20, 10, 20,
-  2.5, 5, 10, 20, 2.5, 5, 10, 20, 2.5, 5, 10, 20, 2.5, 5, 10, 20,
-];
-
 const trackOf = (format: SoundTrack['format']): SoundTrack => ({ key: JSON.stringify(format), format });
 
 const parameterOf = ({ parameters = '' }: Encoding, name: string): string | undefined =>
@@ -93,17 +88,10 @@ function linear({ rate, channels = 1 }: Encoding): Depacketiser {
   };
 }
 
-/** In seconds (RFC 6716, 3.1). */
-export function opusDuration(payload: Uint8Array): number {
-  const frames = [1, 2, 2, payload[1] & 0x3f][payload[0] & 3];
-  return (frames * OPUS_FRAMES[payload[0] >> 3]) / 1000;
-}
-
-/** RFC 7587. The header is that of RFC 7845, 5.1: version 1, two channels, nothing to skip, 48 kHz. */
+/** RFC 7587. */
 function opus(): Depacketiser {
-  const codecPrivate = concat([new TextEncoder().encode('OpusHead'), fromHex('0102000080bb0000000000')]);
   return {
-    track: trackOf({ codecId: 'A_OPUS', rate: OPUS.rate, channels: 2, codecPrivate }),
+    track: trackOf({ codecId: 'A_OPUS', rate: OPUS.rate, channels: 2, codecPrivate: opusHead(2) }),
     rate: OPUS.rate,
     frames: ({ payload }) => [{ data: payload, duration: opusDuration(payload) }],
   };

@@ -1,4 +1,20 @@
-import { NO_BYTES, adtsHeader, ascii, concat, type Clock, type SoundSink, type SoundTrack } from '@framemend/io';
+import {
+  BLU_RAY,
+  BluRayType,
+  Descriptor,
+  NO_BYTES,
+  PRIVATE_STREAM,
+  adtsHeader,
+  ascii,
+  concat,
+  describesSound,
+  descriptorOf,
+  registration,
+  subtitlesIn,
+  type Clock,
+  type SoundSink,
+  type SoundTrack,
+} from '@framemend/io';
 import { Continuity } from '../ts/continuity.js';
 import type { TsPacket } from '../ts/packet.js';
 import { parsePesHeader } from '../ts/pes.js';
@@ -11,27 +27,30 @@ const SOUND_STREAMS = [0x03, 0x04, ADTS_STREAM, 0x11, 0x81, 0x87];
 /** Cameras that follow GB/T 28181 send G.711 with these stream types, which FFmpeg does not know. */
 const G711_STREAMS: Readonly<Record<number, number>> = { 0x90: 8, 0x91: 0 };
 const G711_RATE = 8000;
-const PRIVATE_STREAM = 0x06;
-/** The descriptors that show a private stream to be AC-3, E-AC-3 or DTS (EN 300 468, table 12). */
-const SOUND_DESCRIPTORS = [0x6a, 0x7a, 0x7b];
-const REGISTRATION = 0x05;
-const SOUND_REGISTRATIONS = ['AC-3', 'EAC3', 'Opus', 'BSSD'];
+/** PCM, DTS, TrueHD and E-AC-3 as Blu-ray and AVCHD number them, and their subtitles. */
+const BLU_RAY_STREAMS = [BluRayType.pcm, 0x82, 0x83, 0x84, 0x85, 0x86, 0xa1, 0xa2, BluRayType.graphics];
+/** Streams that may be sound, which only their content shows. */
+const DOUBTFUL_STREAMS = [PRIVATE_STREAM, 0x82, 0x8a];
 /** A PES packet of sound states its length, in 16 bits. */
 const MAX_PES_PACKETS = 512;
 
 function isSound({ type, descriptors = NO_BYTES }: ElementaryStream): boolean {
-  if (type !== PRIVATE_STREAM) return SOUND_STREAMS.includes(type) || type in G711_STREAMS;
-  for (let at = 0; at < descriptors.length; at += 2 + descriptors[at + 1]) {
-    const registered = descriptors[at] === REGISTRATION && SOUND_REGISTRATIONS.includes(ascii(descriptors, at + 2, 4));
-    if (registered || SOUND_DESCRIPTORS.includes(descriptors[at])) return true;
-  }
-  return false;
+  return type === PRIVATE_STREAM ? describesSound(descriptors) : SOUND_STREAMS.includes(type) || type in G711_STREAMS;
 }
 
-/** Joins the packets of one PID into PES packets. One with a hole is dropped, but for the whole frames of AAC before it. */
+function trackOf({ type, descriptors = NO_BYTES }: ElementaryStream, key: string, place: number): SoundTrack {
+  const isG711 = type in G711_STREAMS && !subtitlesIn(type, descriptors);
+  const g711 = isG711 ? depacketiserOf(STATIC_SOUND[G711_STREAMS[type]]) : undefined;
+  const spoken = [Descriptor.language, Descriptor.subtitling, Descriptor.teletext]
+    .map((tag) => descriptorOf(descriptors, tag))
+    .find(Boolean);
+  const format = g711?.track.format ?? { streamType: type, descriptors: descriptors.slice() };
+  return { key, place, format, labels: { language: spoken && ascii(spoken, 0, 3) } };
+}
+
+/** Joins the packets of one PID into PES packets. Of one with a hole, at most what came before that is passed on. */
 class SoundPid {
   private readonly continuity = new Continuity();
-  private readonly track: SoundTrack;
   private parts: Uint8Array[] | undefined;
   private afterLoss = false;
   /** The time of the last PES packet, or of its end if its frames tell that. */
@@ -39,14 +58,10 @@ class SoundPid {
 
   constructor(
     private readonly type: number,
-    descriptors: Uint8Array,
-    readonly key: string,
+    readonly track: SoundTrack,
     private readonly clock: Clock,
     private readonly sink: SoundSink,
-  ) {
-    const g711 = type in G711_STREAMS ? depacketiserOf(STATIC_SOUND[G711_STREAMS[type]]) : undefined;
-    this.track = { key, format: g711?.track.format ?? { streamType: type, descriptors: descriptors.slice() } };
-  }
+  ) {}
 
   push(packet: TsPacket): void {
     if (!packet.payload || packet.scrambled) return;
@@ -68,9 +83,12 @@ class SoundPid {
     const isWhole = header.payloadLength === undefined ? !isCut : data.length === header.payloadLength;
     if (header.pts !== undefined) this.time = this.clock.nearest(header.pts);
     else if (this.afterLoss) this.time = undefined;
-    if (this.type in G711_STREAMS) {
+    const { format } = this.track;
+    if ('codecId' in format) {
       // On Blu-ray discs these types are subtitles, whose stream_id is not that of sound.
       if (bytes[3] >> 5 === 0b110) this.deliver(data, data.length / G711_RATE);
+    } else if (this.sink.wantsEveryTrack) {
+      if (isWhole || !subtitlesIn(format.streamType, format.descriptors)) this.deliver(data, undefined);
     } else if (!this.deliverAdts(data, isWhole) && isWhole) {
       this.deliver(data, undefined);
     }
@@ -97,7 +115,7 @@ class SoundPid {
   }
 }
 
-/** Takes the sound of one program out of a transport stream. */
+/** Takes the sound of one program out of a transport stream, and its subtitles if they are wanted. */
 export class TsSound {
   private pids = new Map<number, SoundPid>();
 
@@ -105,15 +123,23 @@ export class TsSound {
   constructor(
     private readonly clock: Clock,
     private readonly sink: SoundSink,
+    private readonly isBluRay: boolean,
   ) {}
 
   /** Sound that moves to another PID stays one track if it keeps its codec and its place among the others. */
   follow({ streams = [] }: Program): void {
     const before = this.pids;
+    const places = new Map<string, number>();
     this.pids = new Map(
-      streams.filter(isSound).map(({ pid, type, descriptors = NO_BYTES }, place) => {
-        const [key, known] = [`${place} ${type}`, before.get(pid)];
-        return [pid, known?.key === key ? known : new SoundPid(type, descriptors, key, this.clock, this.sink)];
+      this.wanted(streams).map((stream, index) => {
+        const { pid, type, descriptors = NO_BYTES } = stream;
+        const kind = subtitlesIn(type, descriptors) ?? (isSound(stream) ? 'sound' : 'other');
+        places.set(kind, (places.get(kind) ?? 0) + 1);
+        const [key, known] = [`${kind} ${places.get(kind)} ${type}`, before.get(pid)];
+        return [
+          pid,
+          known?.track.key === key ? known : new SoundPid(type, trackOf(stream, key, index), this.clock, this.sink),
+        ];
       }),
     );
     for (const [pid, reader] of before) if (this.pids.get(pid) !== reader) reader.flush(true);
@@ -125,5 +151,15 @@ export class TsSound {
 
   end(): void {
     for (const reader of this.pids.values()) reader.flush(true);
+  }
+
+  private wanted(streams: readonly ElementaryStream[]): ElementaryStream[] {
+    if (!this.sink.wantsEveryTrack) return streams.filter(isSound);
+    return streams.flatMap((stream) => {
+      const { type, descriptors = NO_BYTES } = stream;
+      if (this.isBluRay && BLU_RAY_STREAMS.includes(type))
+        return { ...stream, descriptors: concat([registration(BLU_RAY), descriptors]) };
+      return isSound(stream) || DOUBTFUL_STREAMS.includes(type) ? stream : [];
+    });
   }
 }

@@ -51,7 +51,7 @@ export class TsDemuxer implements PacketSink {
     private readonly context: DemuxContext,
   ) {
     this.framer = new Framer(stride, this);
-    this.sound = context.sound && new TsSound(this.clock, context.sound);
+    this.sound = context.sound && new TsSound(this.clock, context.sound, context.container === 'm2ts');
     context.packets ??= this.counts;
     context.listings.push(() => this.list());
   }

@@ -1,10 +1,18 @@
-import { Id, MAX_HEADER_BYTES, Master, NANOSECONDS, parseHeader, type Header } from '@framemend/io';
+import {
+  Id,
+  MAX_HEADER_BYTES,
+  Master,
+  MatroskaSoundReader,
+  NANOSECONDS,
+  parseBlock,
+  parseHeader,
+  type Header,
+} from '@framemend/io';
 import { bigEndian, concat } from '../../bytes.js';
 import type { DemuxContext } from '../../input.js';
 import type { FaultLog } from '../faults.js';
 import { MAX_READ_BYTES, findMarker, type RandomAccess } from '../random-access.js';
 import { chooseTrack, type Gap, type Sample, type Samples } from '../track.js';
-import { parseBlock } from './block.js';
 import { parseTracks, type Track } from './tracks.js';
 
 /** The other elements of a cluster, then padding and checksums, then the other elements of a file and a segment. */
@@ -26,12 +34,15 @@ export class MatroskaReader {
   private track: Track | undefined;
   private ticksPerSecond = NANOSECONDS / USUAL_TIMESTAMP_SCALE;
   private clusterTime = 0;
+  private readonly sound: MatroskaSoundReader | undefined;
 
   constructor(
     private readonly input: RandomAccess,
     private readonly faults: FaultLog,
     private readonly context: DemuxContext,
-  ) {}
+  ) {
+    if (context.sound?.wantsEveryTrack) this.sound = new MatroskaSoundReader(context.sound);
+  }
 
   async *samples(): Samples {
     const { input, faults } = this;
@@ -71,6 +82,7 @@ export class MatroskaReader {
     this.at = start + length;
     if (!READ.includes(id)) return undefined;
     const content = await this.input.read(start, length);
+    if (content.length === length) this.sound?.take(id, content, this.clusterTime);
     if (id === Id.timestamp) this.clusterTime = bigEndian(content, 0, length);
     else if (id === Id.info) this.readInfo(new Master(content));
     else if (id === Id.tracks) this.readTracks(content);
@@ -96,6 +108,7 @@ export class MatroskaReader {
     if (!block) return this.at > this.input.size ? undefined : this.lose(at);
     if (block.track !== track?.id) return undefined;
     const { prefix, description, frameDuration } = track;
+    // Laced frames stay together: their NAL units carry their own lengths.
     const data = prefix?.length ? concat([prefix, block.data]) : block.data;
     const pts = (this.clusterTime + block.time) / ticksPerSecond;
     return { data, pts, description, clock: { ticksPerSecond, frameDuration } };

@@ -1,6 +1,6 @@
 // The tracks of a Matroska file (RFC 9559, 5.1.4).
 import type { Orientation, Ratio } from '@framemend/bitstream-model';
-import { Id, Master, NANOSECONDS } from '@framemend/io';
+import { Id, Master, NANOSECONDS, TrackType } from '@framemend/io';
 import { NO_BYTES, ascii } from '../../bytes.js';
 import type { FrameSize } from '../../raw-reader.js';
 import type { StatedFormat } from '../../stated-format.js';
@@ -26,7 +26,6 @@ const CODECS: readonly (readonly [start: string, name: string])[] = [
   ['A_PCM', 'PCM'],
 ];
 const MAX_CODEC_ID_BYTES = 64;
-const TrackType = { video: 1, sound: 2 } as const;
 /** `mvcC` as a number. */
 const MVC_MAPPING = 0x6d766343;
 const HEADER_STRIPPING = 3;

@@ -8,6 +8,7 @@ import { FragmentClock } from './fragment-clock.js';
 import { fragmentsListed, parseFragment, type Fragment } from './fragment.js';
 import { parseMovie, type Movie, type Track } from './movie.js';
 import { chunksOf, type Run } from './sample-table.js';
+import { SoundTracks } from './sound-tracks.js';
 
 /** An index that lists the bytes of its file more often than this is damaged, and might list them without end. */
 const MAX_READS_OF_A_BYTE = 8;
@@ -21,12 +22,17 @@ export class Mp4Reader {
   private furthest = 0;
   private bytesRead = 0;
   private hidden = 0;
+  private readonly sound: SoundTracks | undefined;
+  /** The seconds by which the latest fragment was put later than it says. */
+  private moved = 0;
 
   constructor(
     private readonly input: RandomAccess,
     private readonly faults: FaultLog,
     private readonly context: DemuxContext,
-  ) {}
+  ) {
+    if (context.sound?.wantsEveryTrack) this.sound = new SoundTracks(input, context.sound);
+  }
 
   async *samples(): Samples {
     const moov = await findIndex(this.input);
@@ -37,9 +43,11 @@ export class Mp4Reader {
     const last = this.movie.defaults.size > 0 ? undefined : await this.lastNeeded(moov, next);
     let listed = 0;
     for (const chunk of chunksOf(this.track.tables)) {
+      await this.sound?.readUpTo(chunk.at ?? 0);
       yield* this.readRun(chunk);
       listed += chunk.count;
     }
+    await this.sound?.readUpTo(Infinity);
     if (last) await this.checkWhole(last);
     else yield* this.readFragments(moov, next, new FragmentClock(this.time, listed));
     if (this.hidden === 0) return;
@@ -58,6 +66,7 @@ export class Mp4Reader {
     }
     this.track = chooseTrack(movie.tracks, this.context);
     this.movie = movie;
+    this.sound?.describe(content);
   }
 
   private async *readRun({ at, limit, entry, count, time, samples }: Run): AsyncGenerator<Sample | Gap> {
@@ -134,6 +143,8 @@ export class Mp4Reader {
     const { times, missing } = clock.place(fragment, own);
     if (missing > 0) yield { missing };
     for (const [index, run] of own.entries()) yield* this.readRun({ ...run, time: times[index], limit: Infinity });
+    if (own[0]?.time !== undefined) this.moved = (times[0] - own[0].time) / this.track.ticksPerSecond;
+    await this.sound?.readFragment(fragment, this.moved);
     if (!fragment.sound) yield this.noteBreak(at, clock);
   }
 
@@ -141,6 +152,7 @@ export class Mp4Reader {
   private changeIndex(moov: Uint8Array, clock: FragmentClock): void {
     const before = this.track;
     this.movie = parseMovie(moov);
+    this.sound?.describe(moov);
     const { ticksPerSecond, edits, tables } = (this.track = chooseTrack(this.movie.tracks, this.context));
     clock.restart((time) => ((time + before.edits.shift) * ticksPerSecond) / before.ticksPerSecond - edits.shift);
     for (const { count } of chunksOf(tables)) this.faults.missing(count);

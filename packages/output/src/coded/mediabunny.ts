@@ -1,0 +1,77 @@
+// What MP4 and Matroska have in common when mediabunny writes them.
+import { EncodedAudioPacketSource, EncodedPacket, EncodedVideoPacketSource, Output, StreamTarget } from 'mediabunny';
+import type { BaseTrackMetadata, OutputFormat, Rotation, StreamTargetChunk } from 'mediabunny';
+import type { SoundCodec } from '../sound/mp4-codecs.js';
+import { isSubtitles, type SideTrack } from '../sound/side-track.js';
+import type { Packet } from '../spool.js';
+import type { ByteSink } from '../storage.js';
+import { interleave, type Feed } from './interleave.js';
+import { framesOf, type Frame, type VideoTrack } from './video-track.js';
+
+/** The first track of sound is the one that plays, unless the input says otherwise. */
+export function metadataOf(track: SideTrack, all: readonly SideTrack[]): BaseTrackMetadata {
+  const { language, name, isDefault, forced = false } = track.labels;
+  const isFirstSound = track === all.find((other) => !isSubtitles(other));
+  return { languageCode: language, name, disposition: { default: isDefault ?? isFirstSound, forced } };
+}
+
+export class Muxing {
+  readonly output: Output;
+  readonly feeds: Feed[] = [];
+
+  constructor(format: OutputFormat, sink: ByteSink, date: Date | undefined) {
+    const stream = new WritableStream<StreamTargetChunk>({ write: ({ data, position }) => sink.write(data, position) });
+    this.output = new Output({ format, target: new StreamTarget(stream) });
+    this.output.setMetadataTags({ creationTime: date ?? null });
+  }
+
+  /** `timing` gives the timestamp and duration of a frame by its index. */
+  addVideo(
+    video: VideoTrack,
+    metadata: { name?: string; frameRate?: number },
+    timing: (index: number) => [number, number],
+  ): void {
+    const { sets, width, height, keys, format } = video;
+    const { mirrored = false, rotation = 0 } = format.orientation ?? {};
+    const source = new EncodedVideoPacketSource('avc');
+    // mediabunny turns first and then mirrors.
+    this.output.addVideoTrack(source, {
+      ...metadata,
+      flip: mirrored,
+      rotation: (mirrored ? (360 - rotation) % 360 : rotation) as Rotation,
+    });
+    const decoderConfig = { codec: sets.codec, description: sets.record, codedWidth: width, codedHeight: height };
+    const feed: Feed<Frame> = {
+      packets: framesOf(video),
+      write: ({ data, index }) =>
+        source.add(new EncodedPacket(data, keys[index] ? 'key' : 'delta', ...timing(index)), { decoderConfig }),
+      close: () => source.close(),
+    };
+    this.feeds.push(feed);
+  }
+
+  addSound(packets: AsyncIterator<Packet>, { codec, config }: SoundCodec, metadata: BaseTrackMetadata): void {
+    const source = new EncodedAudioPacketSource(codec);
+    this.output.addAudioTrack(source, metadata);
+    let last: number | undefined;
+    this.feeds.push({
+      packets,
+      write({ data, time, duration = time - (last ?? time) }) {
+        last = time;
+        return source.add(new EncodedPacket(data, 'key', time, duration), { decoderConfig: config });
+      },
+      close: () => source.close(),
+    });
+  }
+
+  async run(): Promise<void> {
+    try {
+      await this.output.start();
+      await interleave(this.feeds, true);
+      await this.output.finalize();
+    } catch (error) {
+      await this.output.cancel();
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,109 @@
+import { InputError } from '@framemend/bitstream-model';
+import { DEFAULT_FRAME_RATE, MAX_CLOCK_STEP } from '@framemend/io';
+import type { FrameTiming } from '../input.js';
+import { SoundRecorder } from '../sound/recorder.js';
+import { Spool } from '../spool.js';
+import type { ByteSink, Scratch } from '../storage.js';
+import { Timeline } from '../timeline.js';
+import { HeaderSets } from './avc.js';
+import { Sides, type Surroundings } from './sides.js';
+import type { CodedContainer, CodedOutput, CodedOutputOptions, CodedSample } from './types.js';
+import { schedule, type VideoTrack } from './video-track.js';
+
+const MUXERS = {
+  mp4: async () => (await import('./mp4.js')).writeMp4,
+  mkv: async () => (await import('./matroska.js')).writeMatroska,
+  ts: async () => (await import('./ts.js')).writeTransportStream,
+};
+/** A jump in their times is a pause. In any other input it may be a new clock. */
+const STEADY_CONTAINERS = ['mp4', 'matroska', 'other'];
+
+/**
+ * Keeps the samples until the last, and then writes the file in one go. By then every track, every step of the clock
+ * and the deepest reordering are known, so nothing is guessed and nothing waits in memory.
+ */
+export class CodedWriter<Store extends Scratch> implements CodedOutput {
+  private readonly recorder: SoundRecorder<Store>;
+  private readonly spool: Spool;
+  private timeline: Timeline | undefined;
+  private first: FrameTiming | undefined;
+  private last: FrameTiming | undefined;
+  private sets: HeaderSets | undefined;
+  private readonly times: number[] = [];
+  private readonly keys: boolean[] = [];
+
+  constructor(
+    private readonly container: CodedContainer,
+    private readonly sink: ByteSink,
+    private readonly options: CodedOutputOptions,
+    private readonly surroundings: Surroundings<Store>,
+  ) {
+    const { createScratch, hasFile } = surroundings;
+    this.spool = new Spool(createScratch());
+    this.recorder = new SoundRecorder(createScratch, { hasFile, wantsEveryTrack: true });
+    options.from?.listenToSound?.(this.recorder);
+  }
+
+  place({ format, pts, clockOffset }: FrameTiming): number {
+    // A caller's frame may hold its planes.
+    this.first ??= { format, pts };
+    this.last = { format };
+    this.timeline ??= new Timeline(STEADY_CONTAINERS.includes(this.origin) ? Infinity : MAX_CLOCK_STEP, (from, to) =>
+      this.recorder.fills(from, to),
+    );
+    const time = this.timeline.next(pts, format);
+    this.recorder.frame({ format, pts, clockOffset });
+    return time;
+  }
+
+  async write({ units, time, key }: CodedSample): Promise<void> {
+    const sets = (this.sets ??= new HeaderSets(units));
+    const data = this.container === 'ts' ? sets.withStartCodes(units) : sets.withLengths(units);
+    this.spool.add({ data, time, afterLoss: false });
+    this.times.push(time);
+    this.keys.push(key || this.keys.length === 0);
+  }
+
+  async finish(): Promise<void> {
+    const { container, recorder, timeline, surroundings } = this;
+    const { onNotice = () => undefined } = this.options;
+    recorder.stop();
+    if (!timeline || !this.sets) throw new InputError('there is no picture to write');
+    const video = this.videoTrack(this.sets);
+    if (container === 'ts' && video.format.orientation)
+      onNotice('a transport stream cannot say that the picture is turned or mirrored; .mp4 and .mkv can');
+    if (container === 'ts' && video.visible)
+      onNotice("a transport stream cannot keep the container's cropping; .mp4 and .mkv can");
+    const input = { recorder, toOutput: timeline.timeOf, origin: this.origin, firstPts: this.first?.pts };
+    const sides = await new Sides(container, surroundings, onNotice).choose(input);
+    const write = await MUXERS[container]();
+    await write({ video, sides, date: recorder.date }, this.sink);
+  }
+
+  async discard(): Promise<void> {
+    this.recorder.stop();
+  }
+
+  /** The input's container. */
+  private get origin(): string {
+    return this.options.from?.summary().container ?? '';
+  }
+
+  private videoTrack(sets: HeaderSets): VideoTrack {
+    const { format, pts = -Infinity } = this.first!;
+    const { numerator, denominator } = this.last!.format.frameRate ?? DEFAULT_FRAME_RATE;
+    const stated = this.options.from?.statedFormat?.(pts);
+    const isCropped = stated?.visible?.width === format.width && stated.visible.height === format.height;
+    const { width, height } = isCropped ? stated : format;
+    const visible = isCropped ? stated.visible : undefined;
+    return {
+      ...schedule(this.times, this.keys, denominator / numerator),
+      format,
+      width,
+      height,
+      visible,
+      sets,
+      spool: this.spool,
+    };
+  }
+}
