@@ -1,7 +1,6 @@
 import { InputError, type NalUnit, type NalUnitStream } from '@framemend/bitstream-model';
+import { ByteReader, seekable, type ByteSource, type SoundListener } from '@framemend/io';
 import { readAnnexB } from './annex-b.js';
-import { ByteReader } from './byte-reader.js';
-import { seekable, type ByteSource } from './bytes.js';
 import { JM_RECORDS } from './capture/jm-dump.js';
 import { PCAP_HEADER_BYTES, pcapRecords } from './capture/pcap.js';
 import { PcapngRecords } from './capture/pcapng.js';
@@ -12,7 +11,6 @@ import { createContext, summarise, type DemuxContext, type DemuxOptions, type Vi
 import { recognise } from './recognise.js';
 import { readDatagrams } from './rtp/datagram-demuxer.js';
 import { copied } from './sound/container-copy.js';
-import type { SoundListener } from './sound/packet.js';
 import { readTransportStream } from './ts/demuxer.js';
 
 type Context = DemuxContext & { sound?: SoundListener };
@@ -50,12 +48,14 @@ async function openContainer(
   }
   if (context.ssrc !== undefined || context.sdp !== undefined)
     context.notice('the input is not RTP, so --ssrc and --sdp do nothing');
-  if (context.sound?.hasFile) context.sound = undefined;
+  const { hasFile, wantsEveryTrack } = context.sound ?? {};
+  if (hasFile && !wantsEveryTrack) context.sound = undefined;
   if (stride) return readTransportStream(reader.rest(), stride, context);
   if (context.program !== undefined) context.notice('the input is not a transport stream, so --program does nothing');
   if (container === 'annex-b') return readAnnexB(reader.rest());
   const file = seekable(source);
-  const bytes = await copied(reader.rest(), file, context.sound);
+  const needsCopy = !hasFile && (container === 'other' || !wantsEveryTrack);
+  const bytes = await copied(reader.rest(), file, needsCopy ? context.sound : undefined);
   if (container === 'other') return other.read(name, bytes, context);
   const { readIndexed } = await import('./indexed/reader.js');
   return readIndexed(bytes, file, context);

@@ -1,5 +1,5 @@
 import type { NalUnit, NalUnitStream } from '@framemend/bitstream-model';
-import type { SoundListener, SoundSink } from './sound/packet.js';
+import type { SoundListener, SoundSink } from '@framemend/io';
 import type { StatedFormat } from './stated-format.js';
 
 /** Which stream to take from an input that may carry several. */
@@ -84,7 +84,7 @@ export interface VideoInput {
    * come, if there is a sign that it is whole. The sign may mislead. Ask after each batch, also after an empty one.
    */
   unfinished?(): NalUnit | undefined;
-  /** For `createVideoOutput`, which calls it when given the input as `soundFrom`. */
+  /** For the outputs, which call it when they are given the input. */
   listenToSound?(listener: SoundListener): void;
 }
 

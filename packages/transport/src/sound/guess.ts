@@ -1,8 +1,7 @@
 // A dynamic payload type means nothing without a session description, but Opus and AAC can be told by their packets.
-import { uint16 } from '../bytes.js';
+import { AAC_FRAME_SAMPLES, AAC_RATES, opusDuration, uint16 } from '@framemend/io';
 import { sequenceStep, type RtpPacket } from '../rtp/packet.js';
-import { AAC_FRAME_SAMPLES, AAC_RATES } from './aac.js';
-import { OPUS, opusDuration, type Encoding } from './rtp-formats.js';
+import { OPUS, type Encoding } from './rtp-formats.js';
 
 /** Fewer packets than this tell nothing. */
 export const TELLING_PACKETS = 8;
