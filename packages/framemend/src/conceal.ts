@@ -14,7 +14,7 @@ import { ViewChooser } from './views.js';
 
 type CodingOptions = ConcealOptions & { readonly withCoding?: boolean };
 
-function open(source: Source, options: DemuxOptions): OpenSource {
+export function openSource(source: Source, options: DemuxOptions): OpenSource {
   return typeof source === 'object' && source !== null && 'units' in source ? source : demux(source, options);
 }
 
@@ -27,9 +27,13 @@ function hindsightWindow(
   return hindsight ?? (live && lookahead === undefined ? 0 : undefined);
 }
 
-async function* repairedFrames(source: Source, pipelines: Pipelines, options: CodingOptions): AsyncGenerator<CodedFrame> {
+async function* repairedFrames(
+  source: Source,
+  pipelines: Pipelines,
+  options: CodingOptions,
+): AsyncGenerator<CodedFrame> {
   const { onNotice, borrow } = options;
-  const input = open(source, options);
+  const input = openSource(source, options);
   const { live, statedFormat } = input;
   // Separate views are matched by counting their frames, so neither may skip.
   const pace = new Pace(input, options.right ? { maxDelay: Infinity } : options);
@@ -39,7 +43,7 @@ async function* repairedFrames(source: Source, pipelines: Pipelines, options: Co
     unfinished: () => pace.unfinished(),
     repairsInherited: Boolean(pipelines.inherited?.length),
     lookahead: options.lookahead ?? (live ? 0 : DEFAULT_LOOKAHEAD),
-    right: options.right && open(options.right, { sdp: options.sdp, onNotice }).units,
+    right: options.right && openSource(options.right, { sdp: options.sdp, onNotice }).units,
     packing: options.stereo,
     withCoding: options.withCoding,
     startThread: options.startThread,
@@ -57,7 +61,8 @@ async function* repairedFrames(source: Source, pipelines: Pipelines, options: Co
       damage: damageOf(view, number),
     }));
     const shown = chooser.choose(views, format);
-    const coded = coding && { coding, altered: shown.planes !== views[0].planes };
+    const isPaired = options.view !== undefined && format.packing === 'frames';
+    const coded = coding && { coding, altered: isPaired || shown.planes !== views[0].planes };
     yield { index: index++, pts, clockOffset, stream, views, frozen: false, ...shown, ...coded };
   }
   chooser.end();

@@ -10,4 +10,6 @@ export type { Damage, Frame, FrameView, PictureDamage, Planes } from './frame.js
 export type { ConcealOptions, DamagePolicy, Source, View } from './options.js';
 export { presets } from './presets/index.js';
 export type { PresetName } from './presets/index.js';
+export { repairFile } from './repair-file.js';
+export type { RepairOptions, RepairedFile } from './repair-file.js';
 export { toVideoFrame } from './video-frame.js';

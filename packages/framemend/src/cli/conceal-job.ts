@@ -2,11 +2,12 @@ import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { InputError } from '@framemend/bitstream-model';
 import { startThread } from '@framemend/decoder/node';
-import { createVideoOutput, type OpenInput, type VideoOutput } from '@framemend/transport/node';
-import { conceal } from '../conceal.js';
+import type { OpenInput } from '@framemend/transport/node';
+import { conceal, concealForCopying } from '../conceal.js';
 import { isDamaged, type Frame } from '../frame.js';
 import { loadPipelines, loadPlugins } from '../node/strategies.js';
-import type { ConcealFlags } from './conceal.js';
+import { isBatch, runBatch } from './batch.js';
+import type { ConcealFlags } from './conceal-flags.js';
 import { describeDamage } from './damage-text.js';
 import { openWithFlags } from './inputs.js';
 import { Interrupter } from './interrupt.js';
@@ -16,16 +17,25 @@ import { Report } from './report.js';
 import { soundOf } from './sound.js';
 import { Tally } from './tally.js';
 import { count } from './text.js';
+import { openVideoTarget, type VideoTarget } from './video-target.js';
 
-function checkNames(name: string, { output, report, right }: ConcealFlags): void {
+function checkNames(name: string, { output, report, right, format }: ConcealFlags): void {
+  if (format && !output.toLowerCase().endsWith(`.${format}`))
+    throw new InputError('--format is for an output folder; a file is written as its name ends');
   if (name === '-' && right === '-') throw new InputError('only one view can come from standard input');
   if (report !== undefined && path.resolve(report) === path.resolve(output)) {
     throw new InputError('the report and the video cannot go to the same place');
   }
 }
 
+function describeCopying(copied: number, written: number): string {
+  // Only all is 100 %.
+  const share = Math.floor((1000 * copied) / written) / 10;
+  return `Copied ${share} % of them unchanged${copied < written ? `, and coded ${written - copied} again` : ''}.`;
+}
+
 interface Outputs {
-  video: VideoOutput;
+  video: VideoTarget;
   report: Report;
 }
 
@@ -35,12 +45,15 @@ class Job {
   private readonly tally = new Tally();
   private readonly onNotice: (message: string) => void;
   private readonly outputs: Partial<Outputs> = {};
+  private interrupter: Interrupter | undefined;
   private written = 0;
   private frozen = 0;
 
   constructor(
     private readonly name: string,
     private readonly flags: ConcealFlags,
+    /** All inputs of the command, none of which may be overwritten. */
+    private readonly names: readonly string[],
   ) {
     this.onNotice = flags.quiet ? () => undefined : notice;
   }
@@ -48,12 +61,12 @@ class Job {
   async run(): Promise<void> {
     const started = performance.now();
     const frames = await this.open();
-    const interrupter = this.mustCatchSignals() ? new Interrupter(this.inputs) : undefined;
+    this.interrupter = this.mustCatchSignals() ? new Interrupter(this.inputs) : undefined;
     const meter = this.flags.quiet ? undefined : progressMeter(this.tally);
     for await (const frame of this.salvaging(frames)) {
       await this.take(frame);
       meter?.(this.inputs[0].progress());
-      await interrupter?.check();
+      await this.interrupter?.check();
     }
     await this.finish();
     if (!this.flags.quiet) this.summarise((performance.now() - started) / 1000);
@@ -64,6 +77,7 @@ class Job {
     for (const input of this.inputs) input.close();
     this.outputs.report?.discard();
     await this.outputs.video?.discard();
+    this.interrupter?.stop();
   }
 
   /** With nothing to complete or remove, or a plug-in that may never return, Ctrl-C is better left to kill at once. */
@@ -80,8 +94,9 @@ class Job {
     inputs.push(await openWithFlags(name, flags, onNotice));
     if (right !== undefined)
       inputs.push(await openWithFlags(right, { ...flags, program: undefined, ssrc: undefined }, onNotice));
-    const read = [name, right, strategy, flags.sdp, ...plugin].filter((file) => file !== undefined);
-    this.outputs.video = await createVideoOutput(flags.output, {
+    const read = [...this.names, right, strategy, flags.sdp, ...plugin].filter((file) => file !== undefined);
+    this.outputs.video = await openVideoTarget(flags.output, {
+      recode: flags.recode,
       inputs: read,
       sound: soundOf(name, inputs[0]),
       soundFrom: inputs[0],
@@ -89,7 +104,7 @@ class Job {
     });
     if (flags.report !== undefined)
       this.outputs.report = new Report(flags.report, read, { input: name, right, strategy });
-    return conceal(inputs[0], {
+    return (this.outputs.video.skip ? concealForCopying : conceal)(inputs[0], {
       ...{ pipelines, view, stereo, lookahead, onNotice },
       right: inputs[1],
       maxDelay: flags.maxDelay,
@@ -119,7 +134,7 @@ class Job {
     const dropped = this.flags.onDamage === 'drop' && isDamaged(frame.damage);
     this.tally.add(frame);
     await this.send('report', (report) => report.add(frame, dropped ? 'dropped' : frame.frozen ? 'frozen' : 'shown'));
-    if (dropped) return;
+    if (dropped) return this.outputs.video?.skip?.(frame);
     await this.send('video', (video) => video.write(frame));
     this.written++;
     if (frame.frozen) this.frozen++;
@@ -127,8 +142,10 @@ class Job {
 
   private async finish(): Promise<void> {
     if (this.written === 0) throw new InputError('every frame is damaged, so --on-damage drop leaves nothing to write');
+    await this.send('video', (video) => video.flush?.());
     // A disk that has no room for the end of the report must not cost the older video.
-    await this.send('report', (report) => report.end(this.tally, this.inputs[0].summary()));
+    const summary = { ...this.tally, copiedFrames: this.outputs.video?.copiedFrames };
+    await this.send('report', (report) => report.end(summary, this.inputs[0].summary()));
     await this.send('video', (video) => video.finish());
     await this.send('report', (report) => report.finish());
   }
@@ -163,18 +180,25 @@ class Job {
         : '';
     const target = flags.output === '-' ? 'standard output' : flags.output;
     if (this.outputs.video) say(`Wrote ${count(written, 'frame')}${withheld} to ${target} in ${seconds.toFixed(1)} s.`);
+    const copied = this.outputs.video?.copiedFrames;
+    if (copied !== undefined && !flags.recode) say(describeCopying(copied, written));
     if (tally.skippedPictures > 0)
       say(`Skipped ${count(tally.skippedPictures, 'picture')} to keep up with the stream; see --max-delay.`);
     say(`Damage: ${describeDamage(tally, this.inputs[0].summary(), this.inputs[1]?.summary())}.`);
   }
 }
 
-export async function runConceal(name: string, flags: ConcealFlags): Promise<void> {
+async function runOne(name: string, flags: ConcealFlags, names: readonly string[]): Promise<void> {
   checkNames(name, flags);
-  const job = new Job(name, flags);
+  const job = new Job(name, flags, names);
   try {
     await job.run();
   } finally {
     await job.close();
   }
+}
+
+export function runConceal(names: readonly string[], flags: ConcealFlags): Promise<void> {
+  const run = (name: string, own: ConcealFlags): Promise<void> => runOne(name, own, names);
+  return isBatch(names, flags) ? runBatch(names, flags, run) : run(names[0], flags);
 }

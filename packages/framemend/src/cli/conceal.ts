@@ -8,24 +8,15 @@ import {
   STEREO_PACKINGS,
   VIEWS,
 } from '../options.js';
-import type { ConcealOptions } from '../options.js';
 import { integer, repeated, seconds } from './arguments.js';
-import { withInput, type InputFlags } from './input-flags.js';
-
-export interface ConcealFlags
-  extends InputFlags, Pick<ConcealOptions, 'view' | 'stereo' | 'lookahead' | 'hindsight' | 'maxDelay' | 'onDamage'> {
-  readonly output: string;
-  readonly strategy: string;
-  readonly plugin?: string[];
-  readonly report?: string;
-  readonly right?: string;
-  readonly threads?: number;
-  readonly quiet?: boolean;
-}
+import { OUTPUT_FORMATS, type ConcealFlags } from './conceal-flags.js';
+import { withInput } from './input-flags.js';
 
 const command = new Command('conceal')
   .description('decode a damaged stream and write every picture, with its losses concealed')
-  .requiredOption('-o, --output <out>', '.y4m, .yuv, .mp4 or .mkv (both need FFmpeg), or - for Y4M on standard output')
+  .requiredOption('-o, --output <out>', '.mp4, .mkv, .ts, .y4m or .yuv; - for Y4M on standard output; or a folder')
+  .addOption(new Option('--format <ending>', 'what to write into a folder (default: mp4)').choices(OUTPUT_FORMATS))
+  .option('--recode', 'code every picture again, where .mp4, .mkv and .ts would copy the intact ones')
   .option('-s, --strategy <name|file.json>', 'a preset, a single strategy or a config', 'auto')
   .option('--plugin <file.mjs>', 'load your own strategies; may be repeated', repeated)
   .option('--report <file.json>', 'write what was lost in each picture, and how it was filled')
@@ -56,12 +47,13 @@ const command = new Command('conceal')
   );
 
 export const concealCommand = withInput(command)
+  .argument('[more...]', 'more files, all of which go into the folder that -o names')
   .option(
     '--max-delay <seconds>',
     `how far to fall behind a network input before skipping pictures (default: ${DEFAULT_MAX_DELAY}; Infinity for never)`,
     seconds,
   )
-  .action(async (input: string, flags: ConcealFlags) => {
+  .action(async (input: string, more: string[], flags: ConcealFlags) => {
     const { runConceal } = await import('./conceal-job.js');
-    await runConceal(input, flags);
+    await runConceal([input, ...more], flags);
   });

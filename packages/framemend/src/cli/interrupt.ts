@@ -18,7 +18,11 @@ export class Interrupter {
   private listenedAt = performance.now();
 
   constructor(private readonly inputs: readonly OpenInput[]) {
-    for (const signal of SIGNALS) process.on(signal, () => this.receive(signal));
+    for (const signal of SIGNALS) process.on(signal, this.receive);
+  }
+
+  stop(): void {
+    for (const signal of SIGNALS) process.off(signal, this.receive);
   }
 
   /** Call between frames. Reading and writing files seldom returns to the event loop, where signals arrive. */
@@ -28,7 +32,7 @@ export class Interrupter {
     this.listenedAt = performance.now();
   }
 
-  private receive(signal: NodeJS.Signals): void {
+  private readonly receive = (signal: NodeJS.Signals): void => {
     const live = this.inputs.filter((input) => input.live);
     this.signalledAt ??= performance.now();
     if (live.length === 0 || performance.now() - this.signalledAt > ECHO_MS) {
@@ -36,5 +40,5 @@ export class Interrupter {
       process.exit(128 + constants.signals[signal]);
     }
     for (const input of live) input.close();
-  }
+  };
 }

@@ -42,7 +42,7 @@ export class Report {
   }
 
   /** Writes the last of it. */
-  end(summary: Tally, transport: TransportSummary): void {
+  end(summary: Omit<Tally, 'add'> & { readonly copiedFrames?: number }, transport: TransportSummary): void {
     this.write('\n],', JSON.stringify({ summary, transport }).slice(1), '\n');
   }
 
