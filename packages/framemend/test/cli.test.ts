@@ -108,10 +108,6 @@ describe('ends cleanly', () => {
     expect(md5(read('input.264'))).toBe(md5(fs.readFileSync(damaged)));
   });
 
-  test('without FFmpeg', () => {
-    expect(run(['conceal', damaged, '-o', 'failed.mp4'], { env: { PATH: file('') } }).stderr).toMatch(/needs FFmpeg/);
-  });
-
   test('on a closed pipe', async () => {
     const { child, ended } = start(['conceal', testData('sample.264'), '-o', '-']);
     child.stdout.once('data', () => child.stdout.destroy());

@@ -66,7 +66,7 @@ describe.skipIf(!hasFfmpeg() || process.platform === 'win32')('through FFmpeg', 
 
   function expectOlderFile(name: string, input: string, options: object, message: RegExp) {
     write(name, 'older');
-    const { status, stderr } = run(['conceal', input, '-o', name], options);
+    const { status, stderr } = run(['conceal', input, '-o', name, '--recode'], options);
     expect(stderr).toMatch(message);
     expect([status, String(read(name)), named('old')]).toEqual([1, 'older', [name]]);
     fs.rmSync(file(name));

@@ -9,8 +9,9 @@ import { Recoder } from './recode/recoder.js';
 import type { Stretch } from './recode/stretch.js';
 import type { WrittenFrame } from './written.js';
 
-/** A patch costs as much as an I frame. For more than this many, a recoded stretch is the smaller. */
+/** A patch costs as much as an I frame. For more than this many a stretch is the smaller, and sooner if it can end at once. */
 const MAX_PATCHES = 7;
+const MAX_PATCHES_BEFORE_INTRA = 2;
 /** A group's frames wait as samples. From the first length on, what can be copied is; the second is never passed. */
 const USUAL_GROUP = 8;
 const MAX_GROUP = 64;
@@ -120,8 +121,9 @@ export class Splicer {
     const [first] = group;
     // Frames that are shown before a written one can only be patched, however many they are.
     const owed = group.findLastIndex(({ writtenPoc }) => writtenPoc !== undefined) + 1;
+    const last = group.at(-1)!.intact;
     const plan =
-      planGroup(this.chain, group, MAX_PATCHES) ??
+      planGroup(this.chain, group, last && canStart(last) ? MAX_PATCHES_BEFORE_INTRA : MAX_PATCHES) ??
       (owed > 0 ? planGroup(this.chain, group.slice(0, owed), Infinity) : undefined);
     if (!plan && !owed && this.chain.sps && first.intact && canStart(first.intact)) {
       this.chain = brokenChain(this.chain.idrPicId);
