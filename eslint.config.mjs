@@ -16,15 +16,16 @@ const STRATEGY_PACKAGES = [
 /** What each package's source may import. Only the front door, framemend, sees everything. */
 const MAY_IMPORT = {
   'bitstream-model': [],
-  registry: ['bitstream-model'],
+  text: ['bitstream-model'],
+  registry: ['bitstream-model', 'runner', 'text'],
   kernels: ['bitstream-model'],
   metrics: ['bitstream-model', 'kernels'],
   transport: ['bitstream-model'],
   decoder: ['bitstream-model', 'kernels'],
   encoder: ['bitstream-model', 'kernels'],
-  runner: SHARED,
+  runner: ['bitstream-model'],
   ...Object.fromEntries(STRATEGY_PACKAGES.map((name) => [name, SHARED])),
-  lab: [...SHARED, 'metrics', 'transport', 'decoder', 'encoder', 'runner'],
+  lab: [...SHARED, 'metrics', 'transport', 'decoder', 'encoder', 'runner', 'text'],
 };
 
 /** Node's built-in modules stay in these files, so that the rest runs in a browser. */

@@ -12,6 +12,7 @@ export {
 } from './macroblocks.js';
 export type { Macroblocks, Motion, PictureId } from './macroblocks.js';
 export type { NalUnit, NalUnitStream } from './nal-unit.js';
+export { MAX_LOOKAHEAD } from './picture.js';
 export type { Picture, UpcomingPicture } from './picture.js';
 export { clonePlane, copyPlane, createPlane, cropPlane } from './plane.js';
 export type { Plane, Rectangle } from './plane.js';

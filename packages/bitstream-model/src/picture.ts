@@ -10,6 +10,9 @@ export interface Picture extends PictureId {
   readonly memory?: object;
 }
 
+/** The longest look-ahead that a user may ask for, in pictures. */
+export const MAX_LOOKAHEAD = 16;
+
 /** A picture that has been parsed but not yet decoded: its vectors are known and its samples are not. */
 export interface UpcomingPicture extends PictureId {
   readonly macroblocks: Macroblocks;

@@ -8,7 +8,7 @@ import { Plan, type ReadOptions } from './planning/plan.js';
 import type { Step, Task } from './planning/steps.js';
 
 /** The queue of jobs has room for this look-ahead in frames, even with two views of two fields each. */
-const MAX_LOOKAHEAD = 32;
+const LOOKAHEAD_CAPACITY = 32;
 /** How many frames ahead the helper thread is given work. */
 const HELPER_WINDOW = 4;
 
@@ -40,7 +40,7 @@ export class StreamDecoder<Repair> {
   ) {
     const counter = new MacroblockCounter(options.startThread !== undefined);
     this.plan = new Plan(units, reading, Boolean(options.lookahead), (slices) => counter.count(slices));
-    this.lookahead = Math.min(options.lookahead ?? 0, MAX_LOOKAHEAD);
+    this.lookahead = Math.min(options.lookahead ?? 0, LOOKAHEAD_CAPACITY);
   }
 
   /** The next step, once all that it depends on is planned; undefined at the end of the stream. */

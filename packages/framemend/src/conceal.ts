@@ -1,6 +1,6 @@
 import { clonePlane } from '@framemend/bitstream-model';
 import { decode } from '@framemend/decoder';
-import type { Pipelines } from '@framemend/registry';
+import type { MacroblockClass, Pipelines } from '@framemend/registry';
 import { repair, withHindsight } from '@framemend/runner';
 import { demux, type DemuxOptions } from '@framemend/transport';
 import { pairAlternateFrames } from './alternate-frames.js';
@@ -63,6 +63,7 @@ async function* repairedFrames(source: Source, pipelines: Pipelines, options: Co
  * Damage is never an error. Options that make no sense throw at once, and input that cannot be used throws an
  * `InputError` from the iteration.
  */
+export function conceal<Class extends string = MacroblockClass>(source: Source, options?: ConcealOptions<Class>): AsyncGenerator<Frame<Class>>;
 export function conceal(source: Source, options: ConcealOptions = {}): AsyncGenerator<Frame> {
   checkOptions(options);
   const frames = repairedFrames(source, pipelinesOf(options), options);

@@ -1,12 +1,13 @@
 import type { PictureType, Plane, VideoFormat } from '@framemend/bitstream-model';
 import type { DecodedView, StreamInfo } from '@framemend/decoder';
+import type { MacroblockClass } from '@framemend/registry';
 import { repairedMacroblocks, type Corrected, type Repair, type RepairedMacroblock } from '@framemend/runner';
 
 /** Y, U and V of 8-bit 4:2:0, cropped. */
 export type Planes = readonly [Plane, Plane, Plane];
 
 /** What one coded picture lost: a frame, or one of its fields. */
-export interface PictureDamage {
+export interface PictureDamage<Class extends string = MacroblockClass> {
   /** 0 for the left or only view, 1 for the right. */
   readonly view: number;
   readonly structure: 'frame' | 'top' | 'bottom';
@@ -15,26 +16,26 @@ export interface PictureDamage {
   readonly mbWidth: number;
   readonly mbHeight: number;
   /** In raster order. */
-  readonly lost: readonly RepairedMacroblock[];
+  readonly lost: readonly RepairedMacroblock<Class>[];
   /** The healers and correctors that changed it once its holes were filled, if any did. */
   readonly correctedBy?: readonly string[];
 }
 
 /** How much of an image is a guess. */
-export interface Damage {
+export interface Damage<Class extends string = MacroblockClass> {
   readonly lostMacroblocks: number;
   /** Some of it is predicted from samples that were concealed in another picture. */
   readonly inherited: boolean;
-  readonly pictures: readonly PictureDamage[];
+  readonly pictures: readonly PictureDamage<Class>[];
 }
 
-export interface FrameView {
+export interface FrameView<Class extends string = MacroblockClass> {
   readonly planes: Planes;
-  readonly damage: Damage;
+  readonly damage: Damage<Class>;
 }
 
 /** One instant of the video. `planes`, `damage` and `format` are those of the chosen view. */
-export interface Frame extends FrameView {
+export interface Frame<Class extends string = MacroblockClass> extends FrameView<Class> {
   /** Its place in display order, from 0. Frames that `onDamage` drops keep their numbers. */
   readonly index: number;
   /** Presentation time in seconds on the input's clock, if it has one. */
@@ -44,7 +45,7 @@ export interface Frame extends FrameView {
   readonly format: VideoFormat;
   readonly stream: StreamInfo;
   /** Left, then right if the stream has it. */
-  readonly views: readonly FrameView[];
+  readonly views: readonly FrameView<Class>[];
   /** `planes` repeats the last undamaged frame, as `onDamage: 'freeze'` asks. */
   readonly frozen: boolean;
 }

@@ -1,6 +1,6 @@
-import { InputError, type StereoPacking } from '@framemend/bitstream-model';
+import { InputError, MAX_LOOKAHEAD, type StereoPacking } from '@framemend/bitstream-model';
 import type { HelperThread } from '@framemend/decoder';
-import type { ConfigError, Pipelines } from '@framemend/registry';
+import type { ConfigError, MacroblockClass, Pipelines } from '@framemend/registry';
 import type { ByteSource, DemuxOptions, VideoInput } from '@framemend/transport';
 import type { Either } from 'fp-ts/lib/Either.js';
 import type { PresetName } from './presets/index.js';
@@ -15,7 +15,7 @@ export type DamagePolicy = (typeof DAMAGE_POLICIES)[number];
 
 /** In pictures. Live input has none by default, since each one delays what is seen. */
 export const DEFAULT_LOOKAHEAD = 4;
-export const MAX_LOOKAHEAD = 16;
+export { MAX_LOOKAHEAD };
 /** In frames. */
 export const MAX_HINDSIGHT = 1000;
 
@@ -31,11 +31,11 @@ export interface OpenSource extends Pick<VideoInput, 'units' | 'statedFormat' | 
 /** Bytes in any supported format, or an input that is already open. */
 export type Source = ByteSource | OpenSource;
 
-export interface ConcealOptions extends DemuxOptions {
+export interface ConcealOptions<Class extends string = MacroblockClass> extends DemuxOptions {
   /** A preset. Default `auto`. */
   readonly strategy?: PresetName;
   /** In place of `strategy`: what a registry's `configure` or `parse` returned, or its content. */
-  readonly pipelines?: Pipelines | Either<ConfigError, Pipelines>;
+  readonly pipelines?: Pipelines<Class> | Either<ConfigError, Pipelines<Class>>;
   /** What `Frame.planes` shows. Default: the left view, and a frame-packed stream as it was coded. */
   readonly view?: View;
   /** The right view as a separately coded stream. */

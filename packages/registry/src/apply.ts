@@ -1,38 +1,31 @@
-import { MacroblockState, clonePlane, createScene, orderHoles, visiblePlanes } from '@framemend/bitstream-model';
+// Binds one strategy to its settings for the runner, as `parse` does for a whole config.
 import type { Plane, PlainScene, Scene } from '@framemend/bitstream-model';
+import { fillHoles, fillImage } from '@framemend/runner';
 import { isLeft } from 'fp-ts/lib/Either.js';
 import type { ParameterSet, Settings } from './parameters.js';
 import { settingsOf } from './settings.js';
-import type { Strategy } from './strategy.js';
+import type { Filler, Strategy } from './strategy.js';
 
-/**
- * Offers every hole of a scene to one strategy, most surrounded first, and returns how many it declined. Those stay
- * lost. Throws a `ConfigError` if a setting is wrong.
- */
+function bind<P extends ParameterSet>(strategy: Strategy<string, P>, given: Partial<Settings<P>> = {}): Filler {
+  const settings = settingsOf(strategy, given, 'settings');
+  if (isLeft(settings)) throw settings.left;
+  return (hole) => strategy.conceal(hole, settings.right);
+}
+
+/** The runner's `fillHoles` with one strategy. Throws a `ConfigError` if a setting is wrong. */
 export function applyStrategy<P extends ParameterSet>(
   strategy: Strategy<string, P>,
   scene: Scene,
-  settings: Partial<Settings<P>> = {},
+  settings?: Partial<Settings<P>>,
 ): number {
-  const checked = settingsOf(strategy, settings, 'settings');
-  if (isLeft(checked)) throw checked.left;
-  const { macroblocks } = scene.picture;
-  let declined = 0;
-  for (const address of orderHoles(macroblocks)) {
-    const hole = { scene, mbX: address % macroblocks.width, mbY: Math.floor(address / macroblocks.width) };
-    if (strategy.conceal(hole, checked.right)) macroblocks.state[address] = MacroblockState.concealed;
-    else declined++;
-  }
-  return declined;
+  return fillHoles(scene, bind(strategy, settings));
 }
 
-/** A copy of a plain image, repaired by one strategy. Blocks that the strategy declines keep their samples. */
+/** The runner's `fillImage` with one strategy. Throws a `ConfigError` if a setting is wrong. */
 export function repairImageWith<P extends ParameterSet>(
   strategy: Strategy<string, P>,
   image: PlainScene,
   settings?: Partial<Settings<P>>,
 ): Plane[] {
-  const scene = createScene(image);
-  applyStrategy(strategy, scene, settings);
-  return visiblePlanes(scene).map(clonePlane);
+  return fillImage(image, bind(strategy, settings));
 }

@@ -1,14 +1,11 @@
-import type { Hole, HoleOrder, OutputPicture, PictureType, Scene, Stretch } from '@framemend/bitstream-model';
-import type { MacroblockClass } from './classes.js';
-import type { Settings } from './parameters.js';
+import type { HoleOrder, PictureType } from '@framemend/bitstream-model';
+import type { MacroblockClass } from '@framemend/runner';
+import type { ParameterSet, Settings } from './parameters.js';
 import type { BorderFilter, Classifier, Corrector, Healer, Plugin } from './plugin.js';
 import type { Strategy } from './strategy.js';
 
 /** The version of the config format. */
 export const CONFIG_VERSION = 1;
-
-/** The keys of a step that are not parameters of its strategy. */
-export const STEP_KEYS: readonly string[] = ['use', 'pictures', 'filtered'];
 
 export const PICTURE_TYPES: readonly PictureType[] = ['I', 'P', 'B', 'lost'];
 
@@ -30,44 +27,29 @@ type StepOptions = {
 /** One try at filling a hole, with one of the strategies among `P`. */
 export type Step<P extends Plugin = Plugin> = Use<Extract<P, Pick<Strategy, 'conceal'>>> & StepOptions;
 
+/** The standard classes, and those that the classifiers among `P` are known to bring. */
+export type ClassOf<P extends Plugin> =
+  | MacroblockClass
+  | (P extends Classifier<string, ParameterSet, infer Class> ? (string extends Class ? never : Class) : never);
+
 /** Says how to conceal, with the plug-ins `P`. It is plain JSON. */
 export type Config<P extends Plugin = Plugin> = {
   readonly $schema?: string;
   readonly version?: typeof CONFIG_VERSION;
   /** One line on what the config does. */
   readonly description?: string;
+  /** What gives every key that is left out here: a preset, a strategy, a file, or a config written out. */
+  readonly extend?: string | Config<P>;
   /** By default the registry's first. */
   readonly classifier?: Use<Extract<P, Pick<Classifier, 'kind'>>>;
   /** By default `most-surrounded`. */
   readonly order?: HoleOrder;
-  /** For the steps that are marked `filtered`. */
-  readonly filter?: Use<Extract<P, Pick<BorderFilter, 'kind'>>>;
+  /** For the steps that are marked `filtered`. `null` takes away that of the config that is extended. */
+  readonly filter?: Use<Extract<P, Pick<BorderFilter, 'kind'>>> | null;
   /** What is done, in turn, to pictures that inherit damage, before others are predicted from them. */
   readonly inherited?: readonly Use<Extract<P, Pick<Healer, 'kind'>>>[];
   /** What is done, in turn, to damaged pictures on their way out. It needs a look-ahead. */
   readonly output?: readonly Use<Extract<P, Pick<Corrector, 'kind'>>>[];
   /** The pipeline of every class that has none of its own. */
   readonly default?: readonly Step<P>[];
-} & { readonly [Class in MacroblockClass]?: readonly Step<P>[] };
-
-/** A plug-in's function with its settings filled in. */
-export interface Bound<Result, Subject = Hole> {
-  readonly name: string;
-  readonly run: (subject: Subject) => Result;
-}
-
-/** A step that is ready to run. */
-export interface BoundStep extends Bound<boolean> {
-  readonly pictures: readonly PictureType[];
-  readonly filtered: boolean;
-}
-
-/** A checked config, as the runner takes it. */
-export interface Pipelines {
-  readonly classifier: Bound<MacroblockClass>;
-  readonly order: HoleOrder;
-  readonly filter?: Bound<void>;
-  readonly steps: Readonly<Record<MacroblockClass, readonly BoundStep[]>>;
-  readonly inherited?: readonly Bound<boolean, Scene>[];
-  readonly output?: readonly Bound<readonly OutputPicture[], Stretch>[];
-}
+} & { readonly [Class in ClassOf<P>]?: readonly Step<P>[] };

@@ -1,13 +1,14 @@
+export { macroblockClasses } from '@framemend/runner';
+export type { Bound, BoundStep, MacroblockClass, Pipelines } from '@framemend/runner';
 export { applyStrategy, repairImageWith } from './apply.js';
-export { macroblockClasses } from './classes.js';
-export type { MacroblockClass } from './classes.js';
-export type { Bound, BoundStep, Config, Pipelines, Step } from './config.js';
+export type { Config, Step } from './config.js';
 export { ConfigError } from './config-error.js';
 export type { Parameter, ParameterSet, Settings } from './parameters.js';
 export { defineClassifier, defineCorrector, defineFilter, defineHealer } from './plugin.js';
 export type { BorderFilter, Classifier, Corrector, Healer, Plugin, PluginKind } from './plugin.js';
 export { createRegistry } from './registry.js';
 export type { AnyRegistry, ConfigOf, PluginListing, Registry } from './registry.js';
+export type { ConfigFile, ConfigFiles } from './resolve.js';
 export { configSchema } from './schema.js';
 export { definePictureStrategy, defineStrategy } from './strategy.js';
 export type { Filler, PictureStrategy, Strategy } from './strategy.js';

@@ -1,44 +1,34 @@
 import { holeOrders } from '@framemend/bitstream-model';
 import type { PictureType } from '@framemend/bitstream-model';
+import { macroblockClasses } from '@framemend/runner';
+import type { Bound, BoundStep, Pipelines } from '@framemend/runner';
 import * as E from 'fp-ts/lib/Either.js';
 import { pipe } from 'fp-ts/lib/function.js';
-import { macroblockClasses } from './classes.js';
-import type { MacroblockClass } from './classes.js';
-import { CONFIG_VERSION, PICTURE_TYPES } from './config.js';
-import type { Bound, BoundStep, Pipelines } from './config.js';
+import { classesOf } from './classes.js';
+import { PICTURE_TYPES } from './config.js';
 import { isRecord, show } from './config-error.js';
+import { idleParts } from './idle-parts.js';
+import { CONFIG_KEYS } from './keys.js';
 import type { ParameterSet, Settings } from './parameters.js';
-import { kindOf } from './plugin.js';
-import type { BorderFilter, Classifier, Corrector, Healer, Plugin, PluginKind } from './plugin.js';
+import { classifierFor, kindOf } from './plugin.js';
+import type { AnyClassifier, BorderFilter, Corrector, Healer, Plugin, PluginKind } from './plugin.js';
 import { choices, mistake, settingsOf } from './settings.js';
 import type { Checked } from './settings.js';
 import type { Strategy } from './strategy.js';
 
 type Json = Record<string, unknown>;
+type Steps = Pipelines<string>['steps'];
 
 interface PluginOfKind {
   readonly strategy: Strategy;
-  readonly classifier: Classifier;
+  readonly classifier: AnyClassifier;
   readonly filter: BorderFilter;
   readonly healer: Healer;
   readonly corrector: Corrector;
 }
 
-const TEXT_KEYS = ['$schema', 'description'];
-const CONFIG_KEYS = [
-  ...macroblockClasses,
-  'default',
-  'classifier',
-  'order',
-  'filter',
-  'inherited',
-  'output',
-  'version',
-  ...TEXT_KEYS,
-];
-
 /** Stands in where a registry has no classifier. */
-const BY_PICTURE_TYPE: Bound<MacroblockClass> = {
+const BY_PICTURE_TYPE: Bound<string> = {
   name: 'picture-type',
   run: ({ scene }) => (scene.type === 'I' ? 'intra' : 'staticBackground'),
 };
@@ -93,23 +83,32 @@ function parseStep(plugins: readonly Plugin[], value: unknown, place: string): C
   );
 }
 
-function parseSteps(plugins: readonly Plugin[], config: Json): Checked<Pipelines['steps']> {
-  const keys = [...macroblockClasses, 'default'].filter((key) => config[key] !== undefined);
-  if (keys.length === 0)
-    return mistake('', `the config has no pipeline; ${choices(['default', ...macroblockClasses])}`);
+function unknownKey(plugins: readonly Plugin[], key: string, classes: readonly string[]): Checked<never> {
+  const owner = plugins.find((plugin) => plugin.kind === 'classifier' && classesOf(plugin).includes(key));
+  if (!owner) return mistake('', `a config has no key ${show(key)}; ${choices([...classes, ...CONFIG_KEYS])}`);
+  return mistake(key, `this is a class of the classifier "${owner.name}", which the config does not use; ${choices(classes)}`);
+}
+
+function parseSteps(plugins: readonly Plugin[], config: Json, classes: readonly string[]): Checked<Steps> {
+  const unknown = Object.keys(config).find((key) => !classes.includes(key) && !CONFIG_KEYS.includes(key));
+  if (unknown !== undefined) return unknownKey(plugins, unknown, classes);
+  const keys = [...classes, 'default'].filter((key) => config[key] !== undefined);
+  if (keys.length === 0) return mistake('', `the config has no pipeline; ${choices(['default', ...classes])}`);
   return pipe(
     keys,
     E.traverseArray((key) => listOf(config[key], key, (step, place) => parseStep(plugins, step, place))),
     E.map((lists) => {
       const named = (key: string): readonly BoundStep[] | undefined => lists[keys.indexOf(key)];
-      const entries = macroblockClasses.map((name) => [name, named(name) ?? named('default') ?? []]);
-      return Object.fromEntries(entries) as Pipelines['steps'];
+      return Object.fromEntries([
+        ...macroblockClasses.map((name) => [name, []]),
+        ...classes.map((name) => [name, named(name) ?? named('default') ?? []]),
+      ]);
     }),
   );
 }
 
-function parseClassifier(plugins: readonly Plugin[], value: unknown): Checked<Bound<MacroblockClass>> {
-  const first = plugins.find(({ kind }) => kind === 'classifier');
+function parseClassifier(plugins: readonly Plugin[], value: unknown): Checked<Bound<string>> {
+  const first = classifierFor(plugins, undefined);
   if (value === undefined && !first) return E.right(BY_PICTURE_TYPE);
   return pipe(
     resolve(plugins, 'classifier', value === undefined ? { use: first?.name } : value, 'classifier'),
@@ -118,7 +117,7 @@ function parseClassifier(plugins: readonly Plugin[], value: unknown): Checked<Bo
 }
 
 function parseFilter(plugins: readonly Plugin[], value: unknown): Checked<Bound<void> | undefined> {
-  if (value === undefined) return E.right(undefined);
+  if (value === undefined || value === null) return E.right(undefined);
   return pipe(
     resolve(plugins, 'filter', value, 'filter'),
     E.map(({ plugin, settings }): Bound<void> => ({ name: plugin.name, run: (hole) => plugin.filter(hole, settings) })),
@@ -143,30 +142,17 @@ function parseCorrectors(plugins: readonly Plugin[], value: unknown = []): Check
   );
 }
 
-function parseOutline(config: unknown): Checked<Json> {
-  if (!isRecord(config))
-    return mistake('', `a config is an object like {"default": [{"use": NAME}]}, not ${show(config)}`);
-  // The version comes first: a newer config is likely to have keys that are unknown here.
-  if (config.version !== undefined && config.version !== CONFIG_VERSION) {
-    return mistake('version', `this release reads configs of version ${CONFIG_VERSION}, not ${show(config.version)}`);
-  }
-  const unknown = Object.keys(config).find((key) => !CONFIG_KEYS.includes(key));
-  if (unknown !== undefined) return mistake('', `a config has no key ${show(unknown)}; ${choices(CONFIG_KEYS)}`);
-  const notText = TEXT_KEYS.find((key) => config[key] !== undefined && typeof config[key] !== 'string');
-  return notText ? mistake(notText, `expected text, not ${show(config[notText])}`) : E.right(config);
-}
-
-/** Checks a config against `plugins`, and binds each to its settings. */
-export function parseConfig(plugins: readonly Plugin[], value: unknown): Checked<Pipelines> {
-  return E.flatMap(parseOutline(value), ({ order = holeOrders[0], ...config }) =>
-    pipe(
-      E.Do,
-      E.apS('classifier', parseClassifier(plugins, config.classifier)),
-      E.apS('order', oneOf(holeOrders, order, 'order')),
-      E.apS('filter', parseFilter(plugins, config.filter)),
-      E.apS('steps', parseSteps(plugins, config)),
-      E.apS('inherited', parseHealers(plugins, config.inherited)),
-      E.apS('output', parseCorrectors(plugins, config.output)),
-    ),
+/** Checks a config that extends no other against `plugins`, and binds each to its settings. */
+export function parseConfig(plugins: readonly Plugin[], { order = holeOrders[0], ...config }: Json): Checked<Pipelines<string>> {
+  const classes = classesOf(classifierFor(plugins, config.classifier));
+  return pipe(
+    E.right({ classes }),
+    E.apS('classifier', parseClassifier(plugins, config.classifier)),
+    E.apS('order', oneOf(holeOrders, order, 'order')),
+    E.apS('filter', parseFilter(plugins, config.filter)),
+    E.apS('steps', parseSteps(plugins, config, classes)),
+    E.apS('inherited', parseHealers(plugins, config.inherited)),
+    E.apS('output', parseCorrectors(plugins, config.output)),
+    E.map((pipelines) => ({ ...pipelines, warnings: idleParts(config, pipelines) })),
   );
 }

@@ -1,21 +1,24 @@
 import { InputError } from '@framemend/bitstream-model';
 import type { Hole, OutputPicture, Scene, Stretch } from '@framemend/bitstream-model';
-import type { MacroblockClass } from './classes.js';
-import { STEP_KEYS } from './config.js';
+import type { MacroblockClass } from '@framemend/runner';
+import { classesFault } from './classes.js';
 import { isRecord } from './config-error.js';
+import { STEP_KEYS } from './keys.js';
 import { expectation, isParameter, accepts } from './parameters.js';
 import type { ParameterSet, Settings } from './parameters.js';
 import { definePictureStrategy } from './strategy.js';
 import type { PictureStrategy, Strategy } from './strategy.js';
 
 /** Decides which pipeline a lost macroblock goes through. It is not asked about pictures that were lost whole. */
-export interface Classifier<Name extends string = string, P extends ParameterSet = ParameterSet> {
+export interface Classifier<Name extends string = string, P extends ParameterSet = ParameterSet, Class extends string = MacroblockClass> {
   readonly kind: 'classifier';
   readonly name: Name;
   /** One line for `framemend strategies`. */
   readonly summary: string;
   readonly parameters: P;
-  classify(hole: Hole, settings: Settings<P>): MacroblockClass;
+  /** What `classify` may return. Each is a key for a pipeline in a config. Default: the standard classes. */
+  readonly classes?: readonly Class[];
+  classify(hole: Hole, settings: Settings<P>): Class;
 }
 
 /** Smooths the borders of a concealed macroblock, once every hole of the picture is filled. */
@@ -50,14 +53,18 @@ export interface Corrector<Name extends string = string, P extends ParameterSet 
   correct(stretch: Stretch, settings: Settings<P>): readonly OutputPicture[];
 }
 
+/** A classifier, whichever its classes are. */
+export type AnyClassifier = Classifier<string, ParameterSet, string>;
+
 /** Anything that a registry holds and a config can name. */
-export type Plugin = Strategy | Classifier | BorderFilter | Healer | Corrector;
+export type Plugin = Strategy | AnyClassifier | BorderFilter | Healer | Corrector;
 export type PluginKind = 'strategy' | 'classifier' | 'filter' | 'healer' | 'corrector';
 
-/** Returns the classifier, with its name and parameters kept in its type. */
-export function defineClassifier<const Name extends string, const P extends ParameterSet>(
-  classifier: Omit<Classifier<Name, P>, 'kind'>,
-): Classifier<Name, P> {
+/** Returns the classifier, with its name, parameters and classes kept in its type. */
+export function defineClassifier<const Name extends string, const P extends ParameterSet, const Class extends string = MacroblockClass>(
+  // Only `classes` says what the classes are, so that `classify` cannot return another.
+  classifier: Omit<Classifier<Name, P, NoInfer<Class>>, 'kind' | 'classes'> & { readonly classes?: readonly Class[] },
+): Classifier<Name, P, Class> {
   return { ...classifier, kind: 'classifier' };
 }
 
@@ -95,6 +102,14 @@ const METHOD_OF: Readonly<Record<PluginKind, string>> = {
   corrector: 'correct',
 };
 
+/** The classifier that a config's `classifier` names, or with none named the first. */
+export function classifierFor(plugins: readonly Plugin[], named: unknown): AnyClassifier | undefined {
+  return plugins.find(
+    (plugin): plugin is AnyClassifier =>
+      plugin.kind === 'classifier' && (named === undefined || (isRecord(named) && plugin.name === named.use)),
+  );
+}
+
 function parameterFault(name: string, parameter: unknown): string | undefined {
   if (STEP_KEYS.includes(name)) return `a parameter cannot be called "${name}"`;
   if (!isParameter(parameter))
@@ -123,7 +138,7 @@ export function checkedPlugin(given: unknown): Plugin {
   }
   const solvesOnly = typeof given.solve === 'function' && !given.conceal && isRecord(given.parameters);
   const plugin = solvesOnly ? { ...definePictureStrategy(given as unknown as PictureStrategy) } : given;
-  const fault = pluginFault(plugin);
+  const fault = pluginFault(plugin) ?? (plugin.kind === 'classifier' ? classesFault(plugin.classes) : undefined);
   if (fault) throw new InputError(`plug-in "${given.name}": ${fault}`);
   return plugin as unknown as Plugin;
 }

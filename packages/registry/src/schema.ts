@@ -1,5 +1,5 @@
 import { holeOrders } from '@framemend/bitstream-model';
-import { macroblockClasses } from './classes.js';
+import { macroblockClasses } from '@framemend/runner';
 import { CONFIG_VERSION, PICTURE_TYPES } from './config.js';
 import type { Parameter } from './parameters.js';
 import type { PluginKind } from './plugin.js';
@@ -48,7 +48,8 @@ export function configSchema(registry: AnyRegistry): Record<string, unknown> {
       .map(pluginSchema);
     return anyOf.length > 0 ? { anyOf } : { not: {} };
   };
-  const pipelineKeys = ['default', ...macroblockClasses];
+  const classes = registry.list().flatMap((plugin) => plugin.classes ?? []);
+  const pipelineKeys = [...new Set(['default', ...macroblockClasses, ...classes])];
   return {
     $schema: 'http://json-schema.org/draft-07/schema#',
     title: 'framemend strategy config',
@@ -57,9 +58,12 @@ export function configSchema(registry: AnyRegistry): Record<string, unknown> {
       $schema: { type: 'string' },
       version: { const: CONFIG_VERSION },
       description: { type: 'string' },
+      extend: {
+ description: 'A preset, a strategy, a file or a config that gives every key left out here',
+ anyOf: [{ type: 'string' }, { $ref: '#' }] },
       classifier: anyOfKind('classifier'),
       order: { description: 'The order in which holes are filled', enum: holeOrders, default: holeOrders[0] },
-      filter: anyOfKind('filter'),
+      filter: { anyOf: [anyOfKind('filter'), { type: 'null' }] },
       inherited: { description: 'Steps for pictures that inherit damage', type: 'array', items: anyOfKind('healer') },
       output: {
         description: 'Steps for damaged pictures on their way out',
@@ -69,7 +73,7 @@ export function configSchema(registry: AnyRegistry): Record<string, unknown> {
       ...Object.fromEntries(pipelineKeys.map((key) => [key, { $ref: '#/definitions/pipeline' }])),
     },
     additionalProperties: false,
-    anyOf: pipelineKeys.map((key) => ({ required: [key] })),
+    anyOf: [...pipelineKeys, 'extend'].map((key) => ({ required: [key] })),
     definitions: {
       pipeline: {
         description: 'Strategies, tried in turn until one fills the hole',

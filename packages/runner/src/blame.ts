@@ -1,15 +1,15 @@
 import { InputError } from '@framemend/bitstream-model';
-import type { Bound, PluginKind } from '@framemend/registry';
+import type { Bound } from './pipelines.js';
 
 /** Says which plug-in is at fault, and for a hole where. */
-export function blame(kind: PluginKind, name: string, subject: object, fault: string, cause?: unknown): InputError {
+export function blame(kind: string, name: string, subject: object, fault: string, cause?: unknown): InputError {
   const place = 'mbX' in subject && 'mbY' in subject ? `, at macroblock (${subject.mbX}, ${subject.mbY}),` : '';
   return new InputError(`${kind} "${name}"${place} ${fault}`, { cause });
 }
 
 /** Runs a plug-in, and blames it for whatever it throws. */
 export function call<Result, Subject extends object>(
-  kind: PluginKind,
+  kind: string,
   plugin: Bound<Result, Subject>,
   subject: Subject,
 ): Result {

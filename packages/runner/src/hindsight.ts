@@ -1,9 +1,9 @@
 // Holds damaged frames back until later ones can tell what they should have been, and runs the config's correctors.
 import type { OutputPicture, Stretch, VideoFormat } from '@framemend/bitstream-model';
-import type { Pipelines } from '@framemend/registry';
 import { blame, call } from './blame.js';
 import { Shelf, isDamaged, lostShare } from './kept-frames.js';
 import type { FinishedFrame, KeptFrame } from './kept-frames.js';
+import type { Pipelines } from './pipelines.js';
 
 /** By default the window has as many frames as fit into this many bytes, beside those that the work on them takes. */
 const WINDOW_BYTES = 272 * 2 ** 20;
@@ -121,7 +121,7 @@ async function* endingWith<Frame>(frames: AsyncIterable<Frame>, failures: unknow
  */
 export async function* withHindsight<Frame extends FinishedFrame>(
   frames: AsyncIterable<Frame>,
-  { output: correctors = [] }: Pipelines,
+  { output: correctors = [] }: Pipelines<string>,
   window?: number,
 ): AsyncGenerator<Frame> {
   if (correctors.length === 0 || window === 0) return yield* frames;

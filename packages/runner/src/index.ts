@@ -1,5 +1,10 @@
+export { LOST_PICTURE, macroblockClasses } from './classes.js';
+export type { MacroblockClass } from './classes.js';
 export { withHindsight } from './hindsight.js';
 export type { Corrected, FinishedFrame } from './kept-frames.js';
+export { LAST_RESORT } from './last-resort.js';
+export type { Bound, BoundStep, Pipelines } from './pipelines.js';
 export { repairedMacroblocks } from './record.js';
 export type { Repair, RepairedMacroblock } from './record.js';
 export { repair } from './repair.js';
+export { fillHoles, fillImage } from './single-step.js';

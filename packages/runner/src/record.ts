@@ -1,12 +1,13 @@
-import { macroblockClasses } from '@framemend/registry';
-import type { MacroblockClass } from '@framemend/registry';
+import { type MacroblockClass, macroblockClasses } from './classes.js';
 
 /** What was done to a picture. The arrays have an entry per lost macroblock, in the order of concealment. */
-export interface Repair {
+export interface Repair<Class extends string = MacroblockClass> {
   /** `mbY * width + mbX`. */
   readonly addresses: Uint32Array;
-  /** Indices into `macroblockClasses`. */
+  /** Indices into `classNames`. */
   readonly classes: Uint8Array;
+  /** `macroblockClasses`, then the classifier's own. Absent if it has none. */
+  readonly classNames?: readonly (MacroblockClass | Class)[];
   /** Indices into `strategyNames`. */
   readonly strategies: Uint8Array;
   /** The strategies that filled something. `last-resort` stands for holes that every step declined. */
@@ -16,18 +17,19 @@ export interface Repair {
 }
 
 /** One entry of a `Repair`. */
-export interface RepairedMacroblock {
+export interface RepairedMacroblock<Class extends string = MacroblockClass> {
   /** `mbY * width + mbX`. */
   readonly address: number;
-  readonly class: MacroblockClass;
+  readonly class: MacroblockClass | Class;
   readonly strategy: string;
 }
 
 /** The entries of a `Repair` as objects, in raster order. */
-export function repairedMacroblocks({ addresses, classes, strategies, strategyNames }: Repair): RepairedMacroblock[] {
+export function repairedMacroblocks<Class extends string = MacroblockClass>(repair: Repair<Class>): RepairedMacroblock<Class>[] {
+  const { addresses, classes, classNames = macroblockClasses, strategies, strategyNames } = repair;
   return Array.from(addresses, (address, index) => ({
     address,
-    class: macroblockClasses[classes[index]],
+    class: classNames[classes[index]],
     strategy: strategyNames[strategies[index]],
   })).sort((a, b) => a.address - b.address);
 }

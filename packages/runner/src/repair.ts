@@ -1,20 +1,19 @@
 import { MacroblockState, orderHoles, previousPicture } from '@framemend/bitstream-model';
 import type { Hole, Scene } from '@framemend/bitstream-model';
-import { macroblockClasses } from '@framemend/registry';
-import type { Bound, BoundStep, MacroblockClass, Pipelines } from '@framemend/registry';
 import { blame, call } from './blame.js';
+import { LOST_PICTURE, type MacroblockClass, macroblockClasses } from './classes.js';
 import { LAST_RESORT, fillAsLastResort } from './last-resort.js';
 import { Noise } from './noise.js';
+import type { BoundStep, Pipelines } from './pipelines.js';
 import type { Repair } from './record.js';
 
 const PLANE_NAMES = ['Y', 'U', 'V'];
 const MAX_STREAK = 255;
 
-function classify(hole: Hole, classifier: Bound<MacroblockClass>): number {
-  const name = hole.scene.type === 'lost' ? 'lostPicture' : call('classifier', classifier, hole);
-  const index = macroblockClasses.indexOf(name);
-  if (index >= 0) return index;
-  throw blame('classifier', classifier.name, hole, `returned ${name}, not one of ${macroblockClasses.join(', ')}`);
+function classify(hole: Hole, { classifier, classes = macroblockClasses }: Pipelines<string>): string {
+  const name = hole.scene.type === 'lost' ? LOST_PICTURE : call('classifier', classifier, hole);
+  if ((classes as readonly string[]).includes(name)) return name;
+  throw blame('classifier', classifier.name, hole, `returned ${name}, not one of ${classes.join(', ')}`);
 }
 
 /** The step that filled the hole, if any did. */
@@ -38,7 +37,7 @@ function countStreaks(scene: Scene, holes: Uint32Array): void {
 }
 
 /** The names of the healers that changed the picture. */
-function heal(scene: Scene, { inherited: healers = [] }: Pipelines): string[] {
+function heal(scene: Scene, { inherited: healers = [] }: Pipelines<string>): string[] {
   if (healers.length === 0 || scene.provisional || !scene.picture.macroblocks.inherited.some((share) => share > 0))
     return [];
   return healers.filter((healer) => call('healer', healer, scene)).map(({ name }) => name);
@@ -48,7 +47,7 @@ function heal(scene: Scene, { inherited: healers = [] }: Pipelines): string[] {
  * Fills every lost macroblock of `scene.picture` and marks it concealed, then has those healed that inherit damage.
  * Throws an `InputError` that names the plug-in if one throws, or says that it has filled a hole and has not.
  */
-export function repair(scene: Scene, pipelines: Pipelines): Repair {
+export function repair<Class extends string = MacroblockClass>(scene: Scene, pipelines: Pipelines<Class>): Repair<Class> {
   const { macroblocks } = scene.picture;
   const { width, state, residual } = macroblocks;
   const addresses = orderHoles(macroblocks, pipelines.order);
@@ -56,7 +55,8 @@ export function repair(scene: Scene, pipelines: Pipelines): Repair {
   const strategies = new Uint8Array(addresses.length);
   const strategyNames: string[] = [];
   const toFilter: Hole[] = [];
-  const stepsByClass = macroblockClasses.map((name) =>
+  const classNames = [...new Set([...macroblockClasses, ...(pipelines.classes ?? [])])];
+  const stepsByClass = classNames.map((name) =>
     pipelines.steps[name].filter(({ pictures }) => pictures.includes(scene.type)),
   );
 
@@ -71,7 +71,7 @@ export function repair(scene: Scene, pipelines: Pipelines): Repair {
   for (let index = 0; index < addresses.length; index++) {
     const address = addresses[index];
     const hole = { scene, mbX: address % width, mbY: (address / width) | 0 };
-    classes[index] = classify(hole, pipelines.classifier);
+    classes[index] = classNames.indexOf(classify(hole, pipelines) as Class);
     const step = runPipeline(hole, stepsByClass[classes[index]], noise);
     if (!step) fillAsLastResort(hole);
     else if (step.filtered) toFilter.push(hole);
@@ -83,5 +83,6 @@ export function repair(scene: Scene, pipelines: Pipelines): Repair {
 
   const { filter } = pipelines;
   if (filter) for (const hole of toFilter) call('filter', filter, hole);
-  return { addresses, classes, strategies, strategyNames, healers: heal(scene, pipelines) };
+  const ownClasses = classNames.length > macroblockClasses.length && { classNames };
+  return { addresses, classes, ...ownClasses, strategies, strategyNames, healers: heal(scene, pipelines) };
 }

@@ -5,7 +5,8 @@ import { startThread } from '@framemend/decoder/node';
 import { createVideoOutput, type OpenInput, type VideoOutput } from '@framemend/transport/node';
 import { conceal } from '../conceal.js';
 import { isDamaged, type Frame } from '../frame.js';
-import { loadPipelines, loadPlugins } from '../node/strategies.js';
+import { loadPipelines } from '../node/configs.js';
+import { loadPlugins } from '../node/strategies.js';
 import type { ConcealFlags } from './conceal.js';
 import { describeDamage } from './damage-text.js';
 import { openWithFlags } from './inputs.js';
@@ -76,11 +77,12 @@ class Job {
     const { name, flags, onNotice, inputs } = this;
     const { strategy, right, plugin = [], view, stereo, lookahead, threads = availableParallelism() } = flags;
     if (plugin.length > 0 && [flags.output, flags.report].includes('-')) reserveStandardOutput();
-    const pipelines = await loadPipelines(strategy, await loadPlugins(plugin));
+    const configs: string[] = [];
+    const pipelines = await loadPipelines(strategy, await loadPlugins(plugin), (file) => configs.push(file));
     inputs.push(await openWithFlags(name, flags, onNotice));
     if (right !== undefined)
       inputs.push(await openWithFlags(right, { ...flags, program: undefined, ssrc: undefined }, onNotice));
-    const read = [name, right, strategy, flags.sdp, ...plugin].filter((file) => file !== undefined);
+    const read = [name, right, ...configs, flags.sdp, ...plugin].filter((file) => file !== undefined);
     this.outputs.video = await createVideoOutput(flags.output, {
       inputs: read,
       sound: soundOf(name, inputs[0]),

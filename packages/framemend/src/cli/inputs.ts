@@ -2,7 +2,7 @@ import { openInput, readSmallFile, type OpenInput } from '@framemend/transport/n
 import type { InputFlags } from './input-flags.js';
 
 async function readSdp(file: string): Promise<string> {
-  const { readText } = await import('@framemend/registry/json');
+  const { readText } = await import('@framemend/text');
   return readText(readSmallFile(file));
 }
 

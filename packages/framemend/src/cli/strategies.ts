@@ -14,11 +14,12 @@ const HEADINGS: Readonly<Record<PluginKind, string>> = {
   corrector: 'Correctors (for a config\'s "output")',
 };
 
-function pluginLines({ name, summary, parameters }: PluginListing): string[] {
+function pluginLines({ name, summary, parameters, classes }: PluginListing): string[] {
   const rows = parameters.map((parameter) => [
     parameter.name,
     `${parameter.summary} (${parameter.values}; default ${parameter.default})`,
   ]);
+  if (classes) rows.unshift(['classes', classes.join(', ')]);
   return [`  ${name}: ${summary}`, ...columns(rows, 6)];
 }
 

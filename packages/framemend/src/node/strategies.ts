@@ -2,11 +2,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { InputError } from '@framemend/bitstream-model';
-import type { AnyRegistry, Pipelines, Plugin } from '@framemend/registry';
-import { readSmallFile } from '@framemend/transport/node';
-import * as E from 'fp-ts/lib/Either.js';
+import type { AnyRegistry, Plugin } from '@framemend/registry';
 import { builtIns } from '../built-ins.js';
-import { presets, type PresetName } from '../presets/index.js';
 
 const firstLine = (error: unknown): string => (error instanceof Error ? error.message : String(error)).split('\n')[0];
 
@@ -32,24 +29,4 @@ export async function loadPlugins(files: readonly string[] = []): Promise<AnyReg
     }
   }
   return registry;
-}
-
-async function configNamed(name: string, registry: AnyRegistry): Promise<E.Either<Error, unknown>> {
-  if (Object.hasOwn(presets, name)) return E.right(presets[name as PresetName]);
-  if (registry.list().some((plugin) => plugin.kind === 'strategy' && plugin.name === name)) {
-    return E.right({ default: [{ use: name }] });
-  }
-  if (!/\.jsonc?$/i.test(name) && !fs.existsSync(name)) {
-    const choices = Object.keys(presets).join(', ');
-    throw new InputError(`unknown strategy "${name}"; choose from ${choices}, or see "framemend strategies"`);
-  }
-  const { readJson } = await import('@framemend/registry/json');
-  return readJson(readSmallFile(name));
-}
-
-/** The pipelines of a preset, of one strategy used for every hole, or of a config file. */
-export async function loadPipelines(name: string, registry: AnyRegistry): Promise<Pipelines> {
-  const pipelines = E.flatMap(await configNamed(name, registry), (config) => registry.parse(config));
-  if (E.isLeft(pipelines)) throw new InputError(`${name}: ${pipelines.left.message}`);
-  return pipelines.right;
 }

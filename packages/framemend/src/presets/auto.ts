@@ -1,4 +1,4 @@
-import type { BuiltInConfig } from '../built-ins.js';
+import type { BuiltInConfig } from '../built-in-plugins.js';
 
 export const auto: BuiltInConfig = {
   version: 1,

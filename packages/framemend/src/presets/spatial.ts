@@ -1,5 +1,5 @@
 // One spatial method for every lost macroblock. A picture that was lost whole has nothing to interpolate from.
-import type { BuiltInConfig } from '../built-ins.js';
+import type { BuiltInConfig } from '../built-in-plugins.js';
 
 export const wavg: BuiltInConfig = {
   version: 1,

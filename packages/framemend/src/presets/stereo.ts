@@ -1,5 +1,5 @@
 // The method of Guo and Zhao (doi 10.3724/SP.J.1146.2012.00727), and the baselines of their paper.
-import type { BuiltInConfig } from '../built-ins.js';
+import type { BuiltInConfig } from '../built-in-plugins.js';
 
 /** A whole block matches well if its boundary SAD is under this. */
 const maxSad = 250;

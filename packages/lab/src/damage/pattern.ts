@@ -1,5 +1,5 @@
 import { InputError } from '@framemend/bitstream-model';
-import { readText } from '@framemend/registry/json';
+import { readText } from '@framemend/text';
 
 const COMMENT = /(#|\/\/).*/;
 /** All but the digits and what editors and spreadsheets put between them; 1A is the end-of-file mark of DOS. */

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { InputError } from '@framemend/bitstream-model';
-import { readJson } from '@framemend/registry/json';
+import { parseJson } from '@framemend/text';
 import { openInputFile } from '@framemend/transport/node';
 import * as E from 'fp-ts/lib/Either.js';
 import { within } from '../experiment/places.js';
@@ -26,7 +26,7 @@ export const readBytes = (file: string): Uint8Array => fs.readFileSync(requireFi
 /** The value in a JSON file as people save it. */
 export function readJsonFile(file: string): unknown {
   const bytes = readBytes(file);
-  return within(file, () => orThrow(readJson(bytes)));
+  return within(file, () => parseJson(bytes));
 }
 
 /** A short name for a JSON value. */

@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { readJson, readText } from '../src/json.js';
+import { parseJson, readText } from '../src/index.js';
 
 const TEXT = '{\r\n  // Grüße\r\n  "a": [1, "é",], /* more */\r\n  "b": {"c": null},\r\n}\r\n';
 const utf16 = (text) => Buffer.from(text, 'utf16le');
 
-describe('readJson', () => {
+describe('parseJson', () => {
   it.each([
     ['UTF-8', Buffer.from(TEXT)],
     ['UTF-8 with a mark', Buffer.from('\ufeff' + TEXT)],
@@ -13,7 +13,7 @@ describe('readJson', () => {
     ['UTF-16BE', utf16(TEXT).swap16()],
     ['UTF-16BE with a mark', utf16('\ufeff' + TEXT).swap16()],
   ])('reads %s with comments, CRLF and trailing commas', (_, bytes) => {
-    expect(readJson(bytes).right).toStrictEqual({ a: [1, 'é'], b: { c: null } });
+    expect(parseJson(bytes)).toStrictEqual({ a: [1, 'é'], b: { c: null } });
     expect(readText(bytes)).toBe(TEXT.replaceAll('\r', ''));
   });
 
@@ -25,10 +25,10 @@ describe('readJson', () => {
     [' // nothing\n', 'the file is empty'],
     ['['.repeat(100_000), 'the file is nested too deeply'],
   ])('names the place of mistake %#', (text, message) => {
-    expect(readJson(Buffer.from(text)).left.message).toBe(message);
+    expect(() => parseJson(Buffer.from(text))).toThrow(expect.objectContaining({ message }));
   });
 
   it('keeps __proto__ an ordinary key', () => {
-    expect(Object.keys(readJson(Buffer.from('{"__proto__": {"a": 1}}')).right)).toEqual(['__proto__']);
+    expect(Object.keys(parseJson(Buffer.from('{"__proto__": {"a": 1}}')))).toEqual(['__proto__']);
   });
 });

@@ -1,0 +1,2 @@
+export { JsonError, parseJson } from './json.js';
+export { readText } from './text.js';
