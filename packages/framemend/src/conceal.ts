@@ -2,14 +2,13 @@ import { clonePlane } from '@framemend/bitstream-model';
 import { decode } from '@framemend/decoder';
 import type { MacroblockClass, Pipelines } from '@framemend/registry';
 import { repair, withHindsight } from '@framemend/runner';
-import { demux, type DemuxOptions } from '@framemend/transport';
+import { asStated, demux, type DemuxOptions } from '@framemend/transport';
 import { pairAlternateFrames } from './alternate-frames.js';
 import { dropOnDamage, freezeOnDamage } from './damage-policy.js';
 import { damageOf, mapPlanes, type Frame } from './frame.js';
 import { DEFAULT_LOOKAHEAD, checkOptions, type ConcealOptions, type OpenSource, type Source } from './options.js';
 import { Pace } from './pace.js';
 import { cheaperThan, pipelinesOf } from './pipelines.js';
-import { asStated } from './stated-format.js';
 import { ViewChooser } from './views.js';
 
 function open(source: Source, options: DemuxOptions): OpenSource {
@@ -63,7 +62,10 @@ async function* repairedFrames(source: Source, pipelines: Pipelines, options: Co
  * Damage is never an error. Options that make no sense throw at once, and input that cannot be used throws an
  * `InputError` from the iteration.
  */
-export function conceal<Class extends string = MacroblockClass>(source: Source, options?: ConcealOptions<Class>): AsyncGenerator<Frame<Class>>;
+export function conceal<Class extends string = MacroblockClass>(
+  source: Source,
+  options?: ConcealOptions<Class>,
+): AsyncGenerator<Frame<Class>>;
 export function conceal(source: Source, options: ConcealOptions = {}): AsyncGenerator<Frame> {
   checkOptions(options);
   const frames = repairedFrames(source, pipelinesOf(options), options);

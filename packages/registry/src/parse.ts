@@ -86,7 +86,10 @@ function parseStep(plugins: readonly Plugin[], value: unknown, place: string): C
 function unknownKey(plugins: readonly Plugin[], key: string, classes: readonly string[]): Checked<never> {
   const owner = plugins.find((plugin) => plugin.kind === 'classifier' && classesOf(plugin).includes(key));
   if (!owner) return mistake('', `a config has no key ${show(key)}; ${choices([...classes, ...CONFIG_KEYS])}`);
-  return mistake(key, `this is a class of the classifier "${owner.name}", which the config does not use; ${choices(classes)}`);
+  return mistake(
+    key,
+    `this is a class of the classifier "${owner.name}", which the config does not use; ${choices(classes)}`,
+  );
 }
 
 function parseSteps(plugins: readonly Plugin[], config: Json, classes: readonly string[]): Checked<Steps> {
@@ -143,7 +146,10 @@ function parseCorrectors(plugins: readonly Plugin[], value: unknown = []): Check
 }
 
 /** Checks a config that extends no other against `plugins`, and binds each to its settings. */
-export function parseConfig(plugins: readonly Plugin[], { order = holeOrders[0], ...config }: Json): Checked<Pipelines<string>> {
+export function parseConfig(
+  plugins: readonly Plugin[],
+  { order = holeOrders[0], ...config }: Json,
+): Checked<Pipelines<string>> {
   const classes = classesOf(classifierFor(plugins, config.classifier));
   return pipe(
     E.right({ classes }),

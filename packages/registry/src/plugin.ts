@@ -10,7 +10,11 @@ import { definePictureStrategy } from './strategy.js';
 import type { PictureStrategy, Strategy } from './strategy.js';
 
 /** Decides which pipeline a lost macroblock goes through. It is not asked about pictures that were lost whole. */
-export interface Classifier<Name extends string = string, P extends ParameterSet = ParameterSet, Class extends string = MacroblockClass> {
+export interface Classifier<
+  Name extends string = string,
+  P extends ParameterSet = ParameterSet,
+  Class extends string = MacroblockClass,
+> {
   readonly kind: 'classifier';
   readonly name: Name;
   /** One line for `framemend strategies`. */
@@ -61,7 +65,11 @@ export type Plugin = Strategy | AnyClassifier | BorderFilter | Healer | Correcto
 export type PluginKind = 'strategy' | 'classifier' | 'filter' | 'healer' | 'corrector';
 
 /** Returns the classifier, with its name, parameters and classes kept in its type. */
-export function defineClassifier<const Name extends string, const P extends ParameterSet, const Class extends string = MacroblockClass>(
+export function defineClassifier<
+  const Name extends string,
+  const P extends ParameterSet,
+  const Class extends string = MacroblockClass,
+>(
   // Only `classes` says what the classes are, so that `classify` cannot return another.
   classifier: Omit<Classifier<Name, P, NoInfer<Class>>, 'kind' | 'classes'> & { readonly classes?: readonly Class[] },
 ): Classifier<Name, P, Class> {

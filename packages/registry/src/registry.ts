@@ -67,9 +67,13 @@ function registryOf<P extends Plugin>(given: readonly P[], presets: Readonly<Rec
     }
   });
   const parse = <Class extends string>(config: unknown): Either<ConfigError, Pipelines<Class>> =>
-    E.flatMap(flatten(config, { plugins, presets }), (flat) => parseConfig(plugins, flat)) as Either<ConfigError, Pipelines<Class>>;
+    E.flatMap(flatten(config, { plugins, presets }), (flat) => parseConfig(plugins, flat)) as Either<
+      ConfigError,
+      Pipelines<Class>
+    >;
   return {
-    with: <More extends readonly Plugin[]>(...more: More) => registryOf<P | More[number]>([...plugins, ...more], presets),
+    with: <More extends readonly Plugin[]>(...more: More) =>
+      registryOf<P | More[number]>([...plugins, ...more], presets),
     withPresets: (more) => registryOf(plugins, { ...presets, ...more }),
     resolve: (config, files) => resolveConfig(config, { plugins, presets, files }),
     configure: parse,

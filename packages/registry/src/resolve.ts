@@ -87,7 +87,13 @@ function lookUp(name: string, names: Names, chain: readonly Link[]): Checked<Jso
   // A mistake is looked for here, while the name of what holds it is at hand.
   const checked = (value: unknown, id: unknown, inner: Names): Checked<Json> =>
     follow({ name, id }, chain, (longer) =>
-      within(name, pipe(flatten(value, inner, longer), E.tap((config) => parseConfig(plugins, config)))),
+      within(
+        name,
+        pipe(
+          flatten(value, inner, longer),
+          E.tap((config) => parseConfig(plugins, config)),
+        ),
+      ),
     );
   if (Object.hasOwn(presets, name)) return checked(presets[name], presets[name], names);
   const strategies = plugins.filter((plugin) => kindOf(plugin) === 'strategy').map((plugin) => plugin.name);

@@ -59,8 +59,9 @@ export function configSchema(registry: AnyRegistry): Record<string, unknown> {
       version: { const: CONFIG_VERSION },
       description: { type: 'string' },
       extend: {
- description: 'A preset, a strategy, a file or a config that gives every key left out here',
- anyOf: [{ type: 'string' }, { $ref: '#' }] },
+        description: 'A preset, a strategy, a file or a config that gives every key left out here',
+        anyOf: [{ type: 'string' }, { $ref: '#' }],
+      },
       classifier: anyOfKind('classifier'),
       order: { description: 'The order in which holes are filled', enum: holeOrders, default: holeOrders[0] },
       filter: { anyOf: [anyOfKind('filter'), { type: 'null' }] },

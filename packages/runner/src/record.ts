@@ -25,7 +25,9 @@ export interface RepairedMacroblock<Class extends string = MacroblockClass> {
 }
 
 /** The entries of a `Repair` as objects, in raster order. */
-export function repairedMacroblocks<Class extends string = MacroblockClass>(repair: Repair<Class>): RepairedMacroblock<Class>[] {
+export function repairedMacroblocks<Class extends string = MacroblockClass>(
+  repair: Repair<Class>,
+): RepairedMacroblock<Class>[] {
   const { addresses, classes, classNames = macroblockClasses, strategies, strategyNames } = repair;
   return Array.from(addresses, (address, index) => ({
     address,

@@ -47,7 +47,10 @@ function heal(scene: Scene, { inherited: healers = [] }: Pipelines<string>): str
  * Fills every lost macroblock of `scene.picture` and marks it concealed, then has those healed that inherit damage.
  * Throws an `InputError` that names the plug-in if one throws, or says that it has filled a hole and has not.
  */
-export function repair<Class extends string = MacroblockClass>(scene: Scene, pipelines: Pipelines<Class>): Repair<Class> {
+export function repair<Class extends string = MacroblockClass>(
+  scene: Scene,
+  pipelines: Pipelines<Class>,
+): Repair<Class> {
   const { macroblocks } = scene.picture;
   const { width, state, residual } = macroblocks;
   const addresses = orderHoles(macroblocks, pipelines.order);

@@ -1,4 +1,5 @@
 export { readAnnexB } from './annex-b.js';
+export { asStated } from './as-stated.js';
 export type { ByteSource, SeekableSource } from './bytes.js';
 export { readRawVideo } from './raw-reader.js';
 export type { FrameSize, RawFrame } from './raw-reader.js';

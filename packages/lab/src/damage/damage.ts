@@ -2,6 +2,7 @@ import { InputError } from '@framemend/bitstream-model';
 import { locateDatagrams } from '@framemend/transport';
 import { datagramUnits } from './datagrams.js';
 import { type LossModel, channelOf } from './loss-models.js';
+import { lostInOutage } from './outage.js';
 import { pictureUnits, sliceUnits } from './slices.js';
 import type { Span, Unit } from './unit.js';
 
@@ -18,7 +19,7 @@ export interface DamageOptions {
   readonly unit?: LossUnit;
   /** For slices and pictures. Default both. */
   readonly view?: (typeof LOSS_VIEWS)[number];
-  /** How many pictures at the start stay whole. Default 1, or 0 where the units are chosen. */
+  /** How many pictures at the start stay whole. Default 1, or 0 where the units or an outage's start are chosen. */
   readonly spare?: number;
 }
 
@@ -70,16 +71,17 @@ function without(bytes: Uint8Array, spans: readonly Span[]): Uint8Array {
 
 /** A copy of a stream without the units that `model` loses. Throws `InputError` if the options do not fit it. */
 export function damage(bytes: Uint8Array, model: LossModel, options: DamageOptions = {}): DamagedStream {
-  const { view = 'both', spare = 'chosen' in model ? 0 : 1 } = options;
+  const { view = 'both', spare = 'chosen' in model || ('outage' in model && model.at !== undefined) ? 0 : 1 } = options;
   const { unit, units } = split(bytes, options.unit);
   const byPicture = unit === 'slice' || unit === 'picture';
   if (view !== 'both' && !byPicture) throw new InputError(`${unit}s carry both views, so loss cannot keep to one`);
   const inView = units.filter((each) => view === 'both' || LOSS_VIEWS[each.view] === view);
   if (inView.length === 0) throw new InputError(`the stream has no ${view} view`);
 
-  const isLost = channelOf(model);
   const exposed = inView.map((each, index) => ({ ...each, index })).filter(({ picture }) => picture >= spare);
-  const lost = exposed.filter(({ picture, slice, index }) => isLost(byPicture ? picture : index, slice));
+  const lostBy = (isLost: ReturnType<typeof channelOf>): Unit[] =>
+    exposed.filter(({ picture, slice, index }) => isLost(byPicture ? picture : index, slice));
+  const lost = 'outage' in model ? lostInOutage(inView, model, spare) : lostBy(channelOf(model));
   const spans = lost.flatMap((each) => each.spans);
   return { bytes: without(bytes, spans), unit, exposed: exposed.length, lost: lost.length };
 }

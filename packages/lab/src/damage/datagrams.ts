@@ -11,6 +11,6 @@ export function datagramUnits(datagrams: readonly LocatedDatagram[]): Unit[] {
     const started = before.started + (videoStarts ?? Number(rtp?.timestamp !== before.timestamp));
     sources.set(rtp?.ssrc, { started, timestamp: rtp?.timestamp });
     const picture = Math.max(0, (videoStarts === undefined ? started : before.started) - 1);
-    return [{ spans: [{ start, end }], picture, view: 0, slice: 0 }];
+    return [{ spans: [{ start, end }], picture, view: 0, slice: 0, source: rtp?.ssrc }];
   });
 }

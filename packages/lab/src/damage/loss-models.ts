@@ -25,11 +25,23 @@ export interface ChosenLoss {
   readonly chosen: Selection;
 }
 
+/** Loss of everything for a while. */
+export interface Outage {
+  /** How many pictures in a row are lost. */
+  readonly outage: number;
+  /** The first of them, counted from 0 in decoding order. Without it the seed picks one, so that a picture follows. */
+  readonly at?: number;
+  /** The seed picks among the first so many pictures only. */
+  readonly within?: number;
+  /** An integer. Default 1. */
+  readonly seed?: number;
+}
+
 /** Decides which units are lost. */
-export type LossModel = RandomLoss | PatternLoss | ChosenLoss;
+export type LossModel = RandomLoss | PatternLoss | ChosenLoss | Outage;
 
 /** Numbers from 0 up to 1, the same on every machine: a Weyl sequence through a 32-bit mixing function. */
-function seededRandom(seed: number): () => number {
+export function seededRandom(seed: number): () => number {
   const mix = (value: number): number => {
     const once = Math.imul(value ^ (value >>> 16), 0x21f0aaad);
     const twice = Math.imul(once ^ (once >>> 15), 0x735a2d97);
@@ -63,7 +75,7 @@ function replay({ pattern, seed }: PatternLoss): () => boolean {
 }
 
 /** A function to call once for each unit, in order, with its number and that of its part. True means lost. */
-export function channelOf(model: LossModel): (major: number, minor: number) => boolean {
+export function channelOf(model: Exclude<LossModel, Outage>): (major: number, minor: number) => boolean {
   if ('chosen' in model) return (major, minor) => isSelected(model.chosen, major, minor);
   return 'pattern' in model ? replay(model) : gilbert(model);
 }

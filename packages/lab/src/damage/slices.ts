@@ -27,29 +27,44 @@ function firstMacroblockCode(bytes: Uint8Array, at: number): string {
   return bits.slice(0, 2 * bits.indexOf('1') + 1);
 }
 
+/** Where a slice stands. */
+export type SlicePlace = Pick<Unit, 'picture' | 'view' | 'slice'>;
+
+/** The view of a NAL unit that is a slice; undefined for any other. */
+export function viewOfSlice(nal: Uint8Array): number | undefined {
+  const type = nal[0] & 31;
+  return type === Nal.sliceExtension ? 1 : type === Nal.slice || type === Nal.idrSlice ? 0 : undefined;
+}
+
 /**
- * The slices of an Annex B stream, each with its prefix unit. A picture ends where a slice starts at a macroblock that
- * another already started at. Unlike "macroblock 0 starts a picture", that holds with slice groups too.
+ * Returns a function to call with each NAL unit of a loss-free stream, in order, that gives each slice its place. A
+ * picture ends where a slice starts at a macroblock that another already started at. Unlike "macroblock 0 starts a
+ * picture", that holds with slice groups too.
  */
-export function sliceUnits(bytes: Uint8Array): Unit[] {
+export function createSliceCounter(): (nal: Uint8Array) => SlicePlace | undefined {
   const views = [0, 1].map(() => ({ picture: -1, firstMacroblocks: new Set<string>() }));
+  return (nal) => {
+    if (OPENS_ACCESS_UNIT.includes(nal[0] & 31)) views.forEach(({ firstMacroblocks }) => firstMacroblocks.clear());
+    const view = viewOfSlice(nal);
+    if (view === undefined) return undefined;
+    const seen = views[view].firstMacroblocks;
+    const first = firstMacroblockCode(nal, view ? MVC_HEADER_BYTES : 1);
+    if (seen.has(first)) seen.clear();
+    if (seen.size === 0) views[view].picture++;
+    views[1 - view].firstMacroblocks.clear();
+    return { picture: views[view].picture, view, slice: seen.add(first).size - 1 };
+  };
+}
+
+/** The slices of an Annex B stream, each with its prefix unit. */
+export function sliceUnits(bytes: Uint8Array): Unit[] {
+  const placeOf = createSliceCounter();
   const units: Unit[] = [];
   let prefix: NalSpan | undefined;
   for (const nal of nalSpans(bytes)) {
-    const type = bytes[nal.header] & 31;
-    if (OPENS_ACCESS_UNIT.includes(type)) views.forEach(({ firstMacroblocks }) => firstMacroblocks.clear());
-    if (type === Nal.slice || type === Nal.idrSlice || type === Nal.sliceExtension) {
-      const view = type === Nal.sliceExtension ? 1 : 0;
-      const seen = views[view].firstMacroblocks;
-      const first = firstMacroblockCode(bytes, nal.header + (view ? MVC_HEADER_BYTES : 1));
-      if (seen.has(first)) seen.clear();
-      if (seen.size === 0) views[view].picture++;
-      const span = { start: (prefix ?? nal).start, end: nal.end };
-      units.push({ spans: [span], picture: views[view].picture, view, slice: seen.size });
-      seen.add(first);
-      views[1 - view].firstMacroblocks.clear();
-    }
-    prefix = type === Nal.prefix ? nal : undefined;
+    const place = placeOf(bytes.subarray(nal.header));
+    if (place) units.push({ spans: [{ start: (prefix ?? nal).start, end: nal.end }], ...place });
+    prefix = (bytes[nal.header] & 31) === Nal.prefix ? nal : undefined;
   }
   return units;
 }

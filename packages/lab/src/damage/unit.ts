@@ -13,4 +13,6 @@ export interface Unit {
   readonly view: number;
   /** Which slice of the picture it is. */
   readonly slice: number;
+  /** Of a packet: its RTP source, within which `picture` is counted. */
+  readonly source?: number;
 }

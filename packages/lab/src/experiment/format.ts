@@ -42,18 +42,29 @@ const loss = z.strictObject({
   burst: optional(oneOrMore(z.number().check(z.gte(1))), 'The mean run of losses, in units; a list sweeps it'),
   pattern: optional(text, 'A file with a character a unit, 1 for lost. The seed picks where it starts'),
   drop: optional(text, 'Chosen units, such as 3:5,7:0-3,12 or *:1'),
+  outage: optional(oneOrMore(integer(1)), 'So many pictures in a row are lost, once; a list sweeps it'),
+  at: optional(integer(0), 'The first picture of the outage. Default: the seed picks it'),
   unit: optional(z.enum(LOSS_UNITS), "What is lost as one. Default: what the stream's format suggests"),
   view: optional(z.enum(LOSS_VIEWS), 'The view that loss strikes. Default both'),
-  spare: optional(integer(0), 'Pictures at the start that stay whole. Default 1, or 0 with drop'),
+  spare: optional(integer(0), 'Pictures at the start that stay whole. Default 1, or 0 with drop or at'),
   encode: optional(encode, "Overrides the experiment's and the clips' settings for this loss"),
 });
+
+const use = z.union([text, z.looseObject({ use: text })]);
 
 const variants = z.strictObject({
   name: optional(text, 'Default: made from the base and the changes'),
   base: z
     .union([text, z.looseObject({})])
-    .check(z.describe('A preset, a strategy, a config file, or a config written out here')),
-  set: optional(z.record(z.string(), value), 'Values by [CLASS.]STRATEGY.PARAMETER, or for order or lookahead'),
+    .check(z.describe('A preset, a strategy, a config file, ffmpeg, or a config written out here')),
+  replace: optional(
+    z.record(z.string(), z.union([text, z.looseObject({ use: text }), z.array(use)])),
+    'What takes the place of a [CLASS.]STRATEGY, of the pipeline of a CLASS, of classifier or of filter',
+  ),
+  set: optional(
+    z.record(z.string(), value),
+    'Values by [CLASS.]STRATEGY.PARAMETER, or for order, lookahead or the ec of ffmpeg',
+  ),
   sweep: optional(z.record(z.string(), listOf(value)), 'As set, with lists: one config for each combination'),
   without: optional(listOf(oneOrMore(text)), 'One config for each [CLASS.]STRATEGY or filter, with that left out'),
 });
@@ -77,6 +88,10 @@ export const experimentFormat = z.strictObject({
   average: optional(
     z.enum(AVERAGES),
     'Average PSNR in dB, or average the error first. Default: decibels if every clip has a source',
+  ),
+  timestamps: optional(
+    z.boolean(),
+    'Whether a bare stream is decoded with the times of its pictures. Default: with ffmpeg or an outage',
   ),
   worstPictures: optional(integer(0, 20), 'How many pictures of each clip the page shows. Default 2'),
 });

@@ -17,7 +17,8 @@ export interface Loss {
 }
 
 /** Chosen units are the same whatever the seed, so one trial is enough. */
-export const dependsOnSeed = ({ model }: Loss): boolean => !('chosen' in model);
+export const dependsOnSeed = ({ model }: Loss): boolean =>
+  'outage' in model ? model.at === undefined : !('chosen' in model);
 
 type Described = readonly [description: string, model: LossModel];
 
@@ -31,12 +32,15 @@ function randomLosses({ percent = [], burst = 1 }: LossEntry): Described[] {
 
 /** `readPattern` gives the trace in a file. Throws `InputError`. */
 export function expandLosses(entry: LossEntry, readPattern: (file: string) => readonly boolean[]): Loss[] {
-  const { name, percent, burst, pattern, drop, unit, view, spare, encode } = entry;
-  if ([percent, pattern, drop].filter((way) => way !== undefined).length !== 1) {
-    throw new InputError('a loss needs one of "percent", "pattern" and "drop", and only one');
+  const { name, percent, burst, pattern, drop, outage, at, unit, view, spare, encode } = entry;
+  if ([percent, pattern, drop, outage].filter((way) => way !== undefined).length !== 1) {
+    throw new InputError('a loss needs one of "percent", "pattern", "drop" and "outage", and only one');
   }
   if (burst !== undefined && percent === undefined) throw new InputError('"burst" goes only with "percent"');
+  if (at !== undefined && outage === undefined) throw new InputError('"at" goes only with "outage"');
   const models = randomLosses(entry);
+  for (const length of [outage ?? []].flat())
+    models.push([`outage of ${length}${at === undefined ? '' : ` at ${at}`}`, { outage: length, at }]);
   if (pattern) models.push([pattern.replace(/.*[\\/]/, ''), { pattern: readPattern(pattern) }]);
   if (drop) models.push([`drop ${drop}`, { chosen: within('drop', () => parseSelection(drop)) }]);
 

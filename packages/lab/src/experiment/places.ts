@@ -1,5 +1,12 @@
 import { InputError } from '@framemend/bitstream-model';
 import { ConfigError } from '@framemend/registry';
+import * as E from 'fp-ts/lib/Either.js';
+
+/** The value on the right, or the error on the left thrown. */
+export const orThrow = <Value>(result: E.Either<Error, Value>): Value =>
+  E.getOrElse<Error, Value>((error) => {
+    throw error;
+  })(result);
 
 /** Puts `place` before the message of an `InputError`. Other errors are faults of ours, and stay as they are. */
 export function locate(place: string, error: unknown): unknown {

@@ -36,6 +36,8 @@ export interface Plan {
   readonly baseline: number;
   readonly view: (typeof LOSS_VIEWS)[number];
   readonly average: Average;
+  /** A bare stream is decoded with the times of its pictures. */
+  readonly timestamps: boolean;
   readonly worstPictures: number;
 }
 

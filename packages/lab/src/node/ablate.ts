@@ -9,7 +9,8 @@ import { resultsPage } from '../page/page.js';
 import { resultsJson, summaryCsv, trialsCsv } from '../results/data-files.js';
 import { markdownTable, resultsMarkdown } from '../results/markdown.js';
 import { type Results, type TrialResult, gatherResults } from '../results/summary.js';
-import { overallTable, shortfall } from '../results/tables.js';
+import { overallTable } from '../results/tables.js';
+import { warningsOf } from '../results/warnings.js';
 import { type Cache, openCache } from './cache.js';
 import { type PlanOverrides, loadPlan } from './load-plan.js';
 import { type Pool, createPool } from './pool.js';
@@ -45,7 +46,7 @@ export interface Ablation {
   readonly files: readonly string[];
   /** The overall means as a Markdown table; empty for a shard. */
   readonly table: string;
-  /** Something about the figures that their reader must know. */
+  /** What the reader of the figures must know, a line each. */
   readonly warning?: string;
 }
 
@@ -150,7 +151,7 @@ export async function ablate(file: string, bench: Workbench, options: AblateOpti
       ...counts,
       files: writeReports(reports, options.output, [file]),
       table: markdownTable(overallTable(results)),
-      warning: shortfall(results),
+      warning: warningsOf(results).join('\n') || undefined,
     };
   } finally {
     await pool.close();

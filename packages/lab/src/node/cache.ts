@@ -59,10 +59,14 @@ async function clipDigests({ clips }: Plan, build: string): Promise<string[]> {
 }
 
 /** An edit of a plug-in outdates only the configs that cannot do without plug-ins. */
-async function variantDigests({ variants, plugins }: Plan, bench: Workbench): Promise<string[]> {
+async function variantDigests({ variants, plugins, timestamps }: Plan, bench: Workbench): Promise<string[]> {
   const builtIn = await bench.loadRegistry([]);
   const code = await Promise.all(plugins.map(digestFile));
-  return variants.map(({ config, lookahead }) => digest([config, lookahead, E.isLeft(builtIn.parse(config)) && code]));
+  return variants.map((variant) => {
+    if ('ffmpeg' in variant) return digest(variant.ffmpeg);
+    const { config, lookahead } = variant;
+    return digest([config, lookahead, timestamps, E.isLeft(builtIn.parse(config)) && code]);
+  });
 }
 
 /** The cache in `output`, which also reads from those in `others`. */

@@ -3,16 +3,9 @@ import fs from 'node:fs';
 import { InputError } from '@framemend/bitstream-model';
 import { parseJson } from '@framemend/text';
 import { openInputFile } from '@framemend/transport/node';
-import * as E from 'fp-ts/lib/Either.js';
 import { within } from '../experiment/places.js';
 
 const HASH_CHUNK_BYTES = 1 << 20;
-
-/** The value on the right, or the error on the left thrown. */
-export const orThrow = <Value>(result: E.Either<Error, Value>): Value =>
-  E.getOrElse<Error, Value>((error) => {
-    throw error;
-  })(result);
 
 /** Throws an `InputError` unless `file` can be read, and more than once. */
 export function requireFile(file: string): string {

@@ -1,15 +1,17 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { InputError } from '@framemend/bitstream-model';
 import { type AnyRegistry, type Config, ConfigError } from '@framemend/registry';
+import { configFiles, pathFrom } from '@framemend/registry/node';
+import * as E from 'fp-ts/lib/Either.js';
 import { parsePattern } from '../damage/pattern.js';
 import type { ClipEntry, Experiment } from '../experiment/format.js';
 import { type Loss, expandLosses } from '../experiment/losses.js';
 import { parseExperiment } from '../experiment/parse.js';
-import { requireDistinct, within } from '../experiment/places.js';
+import { orThrow, requireDistinct, within } from '../experiment/places.js';
 import type { Clip, Plan, VideoFiles } from '../experiment/plan.js';
 import { type Variant, expandVariants } from '../experiment/variants.js';
-import { orThrow, readBytes, readJsonFile, requireFile } from './files.js';
+import { findFfmpeg } from './ffmpeg/process.js';
+import { readBytes, readJsonFile, requireFile } from './files.js';
 import { sizeIn } from './video.js';
 import type { Workbench } from './workbench.js';
 
@@ -26,6 +28,7 @@ export interface PlanOverrides {
 /** Finds a file that the experiment names. */
 type Finder = (name: string) => string;
 
+const FFMPEG = 'ffmpeg';
 const DEFAULT_SEEDS = 5;
 const DEFAULT_WORST_PICTURES = 2;
 
@@ -79,28 +82,26 @@ function lossesOf(experiment: Experiment, find: Finder): Loss[] {
   );
 }
 
-function namedConfig(name: string, { presets }: Workbench, registry: AnyRegistry, find: Finder): unknown {
-  if (Object.hasOwn(presets, name)) return presets[name];
-  if (/\.jsonc?$/i.test(name)) return readJsonFile(find(name));
-  const strategies = registry.list().flatMap((plugin) => (plugin.kind === 'strategy' ? [plugin.name] : []));
-  if (strategies.includes(name)) return { default: [{ use: name }] };
-  const valid = [...new Set([...Object.keys(presets), ...strategies])].join(', ');
-  throw new InputError(
-    `there is no preset or strategy ${JSON.stringify(name)}; name a .json file, or choose from ${valid}`,
-  );
-}
-
-function variantsOf(experiment: Experiment, bench: Workbench, registry: AnyRegistry, find: Finder): Variant[] {
-  const check = (name: string, config: unknown): unknown => within(name, () => orThrow(registry.parse(config)));
+function variantsOf(experiment: Experiment, bench: Workbench, registry: AnyRegistry, folder: string): Variant[] {
+  const files = configFiles(folder, readBytes);
+  const checked = (variant: Variant, place: string): Variant => {
+    if ('ffmpeg' in variant) return variant;
+    const { warnings = [] } = within(place, () => orThrow(registry.parse(variant.config)));
+    return { ...variant, warnings };
+  };
+  const baseOf = (base: unknown, index: number): Variant => {
+    // A plug-in that is called ffmpeg keeps its name.
+    if (base === FFMPEG && E.isLeft(registry.resolve(base))) return { name: FFMPEG, ffmpeg: findFfmpeg() };
+    const resolved = (): Config => orThrow(registry.resolve(base, files));
+    const { lookahead } = bench;
+    if (typeof base === 'string')
+      return { name: path.basename(base).replace(/\.jsonc?$/i, ''), config: resolved(), lookahead };
+    return checked({ name: `config ${index + 1}`, config: within('base', resolved), lookahead }, 'base');
+  };
   return experiment.configs.flatMap((entry, index) =>
     within(`configs[${index}]`, () => {
       const { base, ...changes } = typeof entry === 'string' ? { base: entry } : entry;
-      const config = typeof base === 'string' ? namedConfig(base, bench, registry, find) : base;
-      check(typeof base === 'string' ? base : 'base', config);
-      const name = typeof base === 'string' ? path.basename(base).replace(/\.jsonc?$/i, '') : `config ${index + 1}`;
-      const variants = expandVariants({ name, config: config as Config, lookahead: bench.lookahead }, changes);
-      for (const variant of variants) check(variant.name, variant.config);
-      return variants;
+      return expandVariants(baseOf(base, index), changes, registry).map((variant) => checked(variant, variant.name));
     }),
   );
 }
@@ -123,22 +124,19 @@ function seedsOf({ seeds = DEFAULT_SEEDS }: Experiment): number[] {
 
 /** Reads and checks an experiment file, and all that it names. Throws an `InputError` with the mistake's place. */
 export async function loadPlan(file: string, bench: Workbench, overrides: PlanOverrides): Promise<Plan> {
-  const find: Finder = (name) => {
-    const written = path.resolve(path.dirname(file), name);
-    // An experiment saved on Windows may part its folders with backslashes.
-    return requireFile(fs.existsSync(written) ? written : path.resolve(path.dirname(file), name.replaceAll('\\', '/')));
-  };
+  const folder = path.dirname(file);
+  const find: Finder = (name) => requireFile(path.resolve(pathFrom(folder, name)));
   const value = readJsonFile(file);
   const experiment = within(file, () => orThrow(parseExperiment(value)));
   for (const { left, right } of overrides.clips ?? []) [left, right ?? left].forEach(requireFile);
   const listed = within(`${file}: plugins`, () => (experiment.plugins ?? []).map(find));
   const plugins = [...new Set([...listed, ...(overrides.plugins ?? []).map((plugin) => path.resolve(plugin))])];
-  const registry = await bench.loadRegistry(plugins);
+  const registry = (await bench.loadRegistry(plugins)).withPresets(bench.presets);
 
   return within(file, () => {
     const clips = clipsOf(experiment, overrides, find);
     const losses = lossesOf(experiment, find);
-    const variants = variantsOf(experiment, bench, registry, find);
+    const variants = variantsOf(experiment, bench, registry, folder);
     const seeds = seedsOf(experiment);
     for (const [place, named] of Object.entries({ clips, losses, configs: variants })) {
       requireDistinct(
@@ -157,7 +155,22 @@ export async function loadPlan(file: string, bench: Workbench, overrides: PlanOv
       worstPictures = DEFAULT_WORST_PICTURES,
     } = experiment;
     const { average = hasOriginals ? 'decibels' : 'error' } = experiment;
+    const needsTimes = variants.some((each) => 'ffmpeg' in each) || losses.some(({ model }) => 'outage' in model);
+    const { timestamps = needsTimes } = experiment;
     const baseline = baselineOf(experiment, variants);
-    return { title, description, clips, losses, seeds, plugins, variants, baseline, view, average, worstPictures };
+    return {
+      title,
+      description,
+      clips,
+      losses,
+      seeds,
+      plugins,
+      variants,
+      baseline,
+      view,
+      average,
+      timestamps,
+      worstPictures,
+    };
   });
 }

@@ -1,14 +1,20 @@
 // The pieces of an experiment that a thread can be given.
+import type { NalUnitStream } from '@framemend/bitstream-model';
 import type { AnyRegistry } from '@framemend/registry';
-import { damage } from '../damage/damage.js';
-import { locate } from '../experiment/places.js';
+import { demux } from '@framemend/transport';
+import { type DamagedStream, damage } from '../damage/damage.js';
+import { survivorsOf, unitsOf, withClock } from '../damage/survivors.js';
+import { locate, orThrow } from '../experiment/places.js';
 import { type Case, type Plan, type Trial, describeTrial, encodingOf } from '../experiment/plan.js';
 import type { Snapshot } from '../page/exhibits.js';
+import { noHoles } from '../results/holes.js';
 import type { Measurement } from '../results/summary.js';
 import { type Cache, writeWhole } from './cache.js';
 import { encodeVideo } from './encode-video.js';
-import { orThrow, readBytes } from './files.js';
+import { ffmpegPlayback, ffmpegReference } from './ffmpeg/playback.js';
+import { readBytes } from './files.js';
 import { createOriginalReader } from './originals.js';
+import { ownPlayback, withNumberedSteps } from './own-playback.js';
 import { type TrialSetup, measureTrial, snapshotTrial, warmUp } from './trial.js';
 
 /** What every thread is told at its start. */
@@ -32,27 +38,52 @@ async function located<Result>(place: string, work: () => Promise<Result>): Prom
   }
 }
 
+/** Trials come stream by stream, so the last result is the one worth keeping. */
+function rememberingLast<Arguments extends unknown[], Result>(work: (...given: Arguments) => Result): typeof work {
+  let last: { key: string; result: Result } | undefined;
+  return (...given) => {
+    const key = JSON.stringify(given);
+    if (last?.key !== key) last = { key, result: work(...given) };
+    return last.result;
+  };
+}
+
 /** The tasks, run on this thread. */
 export function createTasks({ plan, streams }: Briefing, registry: AnyRegistry): Tasks {
   const readOriginal = createOriginalReader();
   const warmVariants = new Set<number>();
 
-  function setUp({ clip, loss, seed, variant }: Trial): TrialSetup {
+  const ffmpegReferenceOf = rememberingLast(async (file: string, pictures?: number) => {
+    const [ffmpeg] = plan.variants.flatMap((each) => ('ffmpeg' in each ? each.ffmpeg : []));
+    return ffmpegReference(ffmpeg, readBytes(file), plan.view, pictures);
+  });
+
+  async function unitsFor(damaged: DamagedStream, whole: Uint8Array): Promise<NalUnitStream> {
+    const { units } = demux(damaged.bytes);
+    const isBare = damaged.unit === 'slice' || damaged.unit === 'picture';
+    return plan.timestamps && isBare ? withClock(units, await survivorsOf(damaged.bytes, await unitsOf(whole))) : units;
+  }
+
+  async function setUp({ clip, loss, seed, variant }: Trial): Promise<TrialSetup> {
     const { model, options } = plan.losses[loss];
-    const { config, lookahead } = plan.variants[variant];
-    return {
-      damaged: damage(readBytes(streams[clip][loss]), { ...model, seed }, options),
-      pipelines: orThrow(registry.parse(config)),
-      lookahead,
-      originals: readOriginal(plan.clips[clip].original),
-      view: plan.view,
-    };
+    const { original } = plan.clips[clip];
+    const [file, chosen] = [streams[clip][loss], plan.variants[variant]];
+    const whole = readBytes(file);
+    const damaged = damage(whole, { ...model, seed, within: original.pictures }, options);
+    const common = { damaged, originals: readOriginal(original), view: plan.view };
+    if ('ffmpeg' in chosen) {
+      const reference = await ffmpegReferenceOf(file, original.pictures);
+      return { ...common, playback: await ffmpegPlayback(chosen.ffmpeg, damaged.bytes, reference) };
+    }
+    const pipelines = withNumberedSteps(orThrow(registry.parse(chosen.config)));
+    const playback = ownPlayback(await unitsFor(damaged, whole), pipelines, chosen.lookahead);
+    return { ...common, playback, holes: noHoles(pipelines) };
   }
 
   async function measure(trial: Trial): Promise<Measurement> {
-    if (!warmVariants.has(trial.variant)) await warmUp(setUp(trial));
+    if (!warmVariants.has(trial.variant) && 'config' in plan.variants[trial.variant]) await warmUp(await setUp(trial));
     warmVariants.add(trial.variant);
-    return measureTrial(setUp(trial));
+    return measureTrial(await setUp(trial));
   }
 
   async function encode({ clip, loss }: Case): Promise<void> {
@@ -66,6 +97,6 @@ export function createTasks({ plan, streams }: Briefing, registry: AnyRegistry):
     encode: (each) => located(`clip ${JSON.stringify(plan.clips[each.clip].name)}`, () => encode(each)),
     measure: (trial) => located(describeTrial(plan, trial), () => measure(trial)),
     snapshot: (trial) =>
-      located(describeTrial(plan, trial), () => snapshotTrial(setUp(trial), trial.picture, trial.view)),
+      located(describeTrial(plan, trial), async () => snapshotTrial(await setUp(trial), trial.picture, trial.view)),
   };
 }

@@ -1,38 +1,36 @@
 // One decode of a damaged stream, set against the original.
-import { InputError, MB_SIZE, type Plane, type VideoFormat, clonePlane } from '@framemend/bitstream-model';
-import { type CodedPicture, type DecodedFrame, decode } from '@framemend/decoder';
-import type { Pipelines } from '@framemend/registry';
-import { type Repair, repair, repairedMacroblocks, withHindsight } from '@framemend/runner';
-import { demux } from '@framemend/transport';
+import { InputError, MB_SIZE, type Plane, clonePlane } from '@framemend/bitstream-model';
+import type { CodedPicture } from '@framemend/decoder';
+import { type Repair, repairedMacroblocks } from '@framemend/runner';
 import type { DamagedStream } from '../damage/damage.js';
 import type { Plan } from '../experiment/plan.js';
 import type { ClassifiedHole, Snapshot } from '../page/exhibits.js';
 import { measure } from '../quality.js';
+import type { HoleCounts } from '../results/holes.js';
 import type { Measurement, ScoredPicture } from '../results/summary.js';
+import type { Playback, Shown } from './playback.js';
 import { type Instant, sizeText } from './video.js';
 
 /** All that a trial needs. */
 export interface TrialSetup {
   readonly damaged: DamagedStream;
-  readonly pipelines: Pipelines;
-  readonly lookahead: number;
+  readonly playback: Playback;
+  /** Zero for every class and step, if the decoder tells of its holes. The trial counts on from there. */
+  readonly holes?: HoleCounts;
   readonly originals: AsyncIterable<Instant>;
   readonly view: Plan['view'];
 }
 
-/** A scored view of a decoded picture, beside its original. */
+/** A decoded instant beside its original. */
 interface Pair {
   readonly picture: number;
-  readonly view: number;
-  readonly planes: readonly Plane[];
-  readonly original: readonly Plane[];
-  readonly format: VideoFormat;
-  readonly coded: readonly CodedPicture<Repair>[];
+  readonly shown: Shown;
+  readonly original: Instant;
+  /** The decoder gave nothing for this instant, so that `shown` is an earlier one. */
+  readonly isHeld: boolean;
 }
 
 const WARM_UP_MS = 300;
-
-type Tally = { -readonly [Key in 'picturesHeld' | 'decodeMs' | 'concealMs']: Measurement[Key] };
 
 function scoredViews(view: Plan['view'], original: Instant, decoded: number): number[] {
   const views = { left: [0], right: [1], both: [0, 1].slice(0, Math.min(original.views.length, decoded)) }[view];
@@ -42,76 +40,69 @@ function scoredViews(view: Plan['view'], original: Instant, decoded: number): nu
   return views;
 }
 
-function pairsOf(frame: DecodedFrame<Repair>, original: Instant, picture: number, scored: Plan['view']): Pair[] {
-  const [got, wanted] = [frame.format, original.format].map(sizeText);
-  if (got !== wanted) throw new InputError(`the stream is ${got}, but its source is ${wanted}`);
-  return scoredViews(scored, original, frame.views.length).map((view) => {
-    const { planes, pictures: coded } = frame.views[view];
-    return { picture, view, planes, original: original.views[view], format: frame.format, coded };
-  });
-}
-
 /** A frame as it stays on the screen when nothing follows it. */
-function held(frame: DecodedFrame<Repair>): DecodedFrame<Repair> {
-  const copy = ([y, u, v]: readonly Plane[]): [Plane, Plane, Plane] => [clonePlane(y), clonePlane(u), clonePlane(v)];
-  return { ...frame, views: frame.views.map((view) => ({ ...view, planes: copy(view.planes), pictures: [] })) };
-}
+const held = ({ format, views }: Shown): Shown => ({
+  format,
+  views: views.map(({ planes }) => ({ planes: planes.map(clonePlane) })),
+});
 
 /** No decoder can know of pictures lost from the very end, so the last one that it gives stands in for them. */
-async function* pairs(setup: TrialSetup, tally: Tally): AsyncGenerator<Pair> {
-  const { damaged, pipelines, lookahead, originals, view } = setup;
-  const timed =
-    <Subject, Result>(work: (subject: Subject) => Result) =>
-    (subject: Subject): Result => {
-      const started = performance.now();
-      const result = work(subject);
-      tally.concealMs += performance.now() - started;
-      return result;
-    };
-  const decoded = decode(demux(damaged.bytes).units, {
-    conceal: timed((scene) => repair(scene, pipelines)),
-    repairsInherited: Boolean(pipelines.inherited?.length),
-    lookahead,
-  });
-  const output = pipelines.output?.map(({ name, run }) => ({ name, run: timed(run) }));
-  const frames = withHindsight(decoded, { ...pipelines, output }, lookahead === 0 ? 0 : undefined);
-  let last: DecodedFrame<Repair> | undefined;
+async function* pairs({ playback: { frames }, originals }: TrialSetup): AsyncGenerator<Pair> {
+  let last: Shown | undefined;
   let picture = 0;
   try {
     for await (const original of originals) {
-      const started = performance.now();
-      const next = await frames.next();
-      tally.decodeMs += performance.now() - started;
-      if (next.done) tally.picturesHeld++;
-      else last = held(next.value);
+      const next: Shown | undefined = (await frames.next()).value;
+      if (next) last = held(next);
       if (!last) throw new InputError('no picture survived the loss; "spare" keeps the first ones whole');
-      yield* pairsOf(next.done ? last : next.value, original, picture++, view);
+      const [got, wanted] = [last.format, original.format].map(sizeText);
+      if (got !== wanted) throw new InputError(`the stream is ${got}, but its source is ${wanted}`);
+      yield { picture: picture++, shown: next ?? last, original, isHeld: !next };
     }
   } finally {
     await frames.return(undefined);
   }
 }
 
-const emptyTally = (): Tally => ({ picturesHeld: 0, decodeMs: 0, concealMs: 0 });
-
 /** Runs the start of a trial for nothing. Code is slow until the engine has optimised it, which would skew times. */
 export async function warmUp(setup: TrialSetup): Promise<void> {
-  const tally = emptyTally();
-  for await (const { picture } of pairs(setup, tally)) if (picture > 0 && tally.decodeMs > WARM_UP_MS) return;
+  for await (const { picture } of pairs(setup))
+    if (picture > 0 && (await setup.playback.times()).decodeMs > WARM_UP_MS) return;
+}
+
+function countHoles(holes: HoleCounts, { views }: Shown): void {
+  for (const { repair } of views.flatMap(({ pictures = [] }) => pictures)) {
+    for (const hole of repair ? repairedMacroblocks(repair) : []) holes[hole.class][hole.strategy]++;
+  }
 }
 
 /** Scores every picture. */
 export async function measureTrial(setup: TrialSetup): Promise<Measurement> {
-  const tally = emptyTally();
+  const { damaged, holes, playback } = setup;
   const pictures: ScoredPicture[] = [];
-  for await (const { picture, view, planes, original, coded } of pairs(setup, tally)) {
-    const lostMacroblocks = coded.reduce((sum, each) => sum + each.lostMacroblocks, 0);
-    pictures.push({ picture, view, lostMacroblocks, ...measure(planes, original) });
+  const seen = { picturesHeld: 0, viewsDecoded: 0, reached: !holes && damaged.lost > 0 };
+  for await (const { picture, shown, original, isHeld } of pairs(setup)) {
+    if (isHeld) seen.picturesHeld++;
+    if (holes) countHoles(holes, shown);
+    seen.viewsDecoded = shown.views.length;
+    for (const view of scoredViews(setup.view, original, shown.views.length)) {
+      const { planes, pictures: coded = [], inheritsDamage = false } = shown.views[view];
+      const lostMacroblocks = coded.reduce((sum, each) => sum + each.lostMacroblocks, 0);
+      seen.reached ||= isHeld || inheritsDamage || lostMacroblocks > 0;
+      pictures.push({ picture, view, lostMacroblocks, ...measure(planes, original.views[view]) });
+    }
   }
-  return { pictures, unitsExposed: setup.damaged.exposed, unitsLost: setup.damaged.lost, ...tally };
+  return {
+    pictures,
+    unitsExposed: damaged.exposed,
+    unitsLost: damaged.lost,
+    holes,
+    ...seen,
+    ...(await playback.times()),
+  };
 }
 
-function holesOf({ repair: record, mbWidth, structure }: CodedPicture<Repair>): ClassifiedHole[] {
+function holesOf({ repair: record, mbWidth, structure }: CodedPicture<Repair<string>>): ClassifiedHole[] {
   // A field's macroblock spans every other row of twice its height.
   const height = structure === 'frame' ? MB_SIZE : 2 * MB_SIZE;
   return (record ? repairedMacroblocks(record) : []).map(({ address, class: name }) => {
@@ -127,10 +118,16 @@ function holesOf({ repair: record, mbWidth, structure }: CodedPicture<Repair>): 
 
 /** Decodes as far as one view of one picture, and copies it. */
 export async function snapshotTrial(setup: TrialSetup, picture: number, view: number): Promise<Snapshot> {
-  for await (const pair of pairs(setup, emptyTally())) {
-    if (pair.picture !== picture || pair.view !== view) continue;
-    const [planes, original] = [pair.planes, pair.original].map((each) => each.map(clonePlane));
-    return { planes, original, format: pair.format, holes: pair.coded.flatMap(holesOf) };
+  const copy = (planes: readonly Plane[]): Plane[] => planes.map(clonePlane);
+  for await (const { shown, original, ...pair } of pairs(setup)) {
+    if (pair.picture !== picture) continue;
+    const { planes, pictures: coded = [] } = shown.views[view];
+    return {
+      planes: copy(planes),
+      original: copy(original.views[view]),
+      format: shown.format,
+      holes: coded.flatMap(holesOf),
+    };
   }
   throw new InputError(`the clip no longer has a picture ${picture}`);
 }

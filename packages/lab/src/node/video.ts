@@ -1,6 +1,6 @@
 import { InputError, type Plane, type VideoFormat } from '@framemend/bitstream-model';
 import { decode } from '@framemend/decoder';
-import { type ByteSource, type FrameSize, demux, readRawVideo } from '@framemend/transport';
+import { type ByteSource, type FrameSize, asStated, demux, readRawVideo } from '@framemend/transport';
 import { openInputFile } from '@framemend/transport/node';
 import { locate } from '../experiment/places.js';
 import type { VideoFiles } from '../experiment/plan.js';
@@ -20,11 +20,14 @@ export function sizeIn(text: string): FrameSize | undefined {
   return match ? { width: Number(match[1]), height: Number(match[2]) } : undefined;
 }
 
-async function* decoded(bytes: ByteSource): AsyncGenerator<Instant> {
+/** The pictures of loss-free H.264, cropped as its container says. */
+export async function* decoded(bytes: ByteSource): AsyncGenerator<Instant> {
   const conceal = (): never => {
     throw new InputError('it is damaged; repair it with `framemend conceal` first');
   };
-  for await (const { views, format } of decode(demux(bytes).units, { conceal })) {
+  const input = demux(bytes);
+  const frames = asStated(decode(input.units, { conceal }), input.statedFormat);
+  for await (const { views, format } of frames) {
     yield { views: views.map(({ planes }) => planes), format };
   }
 }

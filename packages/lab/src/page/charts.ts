@@ -1,3 +1,4 @@
+// Across a chart, places are percentages and text keeps its size, so that it reads at any width.
 import type { Estimate } from '../results/statistics.js';
 import { type Markup, markup } from './markup.js';
 
@@ -38,6 +39,9 @@ function axisOver(values: readonly number[], count: number, finest: number, from
 
 const tickText = (tick: number): string => String(Number(tick.toFixed(2))).replace('-', '−');
 
+const upright = (style: string, x: number, from: number, to: number | string): Markup =>
+  markup`<line class="${style}" x1="${x}%" x2="${x}%" y1="${from}" y2="${to}"/>`;
+
 /** Says which line is which config. */
 export function legend(names: readonly string[]): Markup {
   const entry = (name: string, variant: number): Markup =>
@@ -45,7 +49,7 @@ export function legend(names: readonly string[]): Markup {
   return markup`<ul class="legend">${names.map(entry)}</ul>`;
 }
 
-const LINES = { pageWidth: 980, height: 230, left: 44, rightMargin: 8, top: 10, bottom: 192 };
+const LINES = { height: 230, top: 10, bottom: 192 };
 
 /** PSNR in dB for each config and picture. */
 export interface Curves {
@@ -53,29 +57,27 @@ export interface Curves {
   readonly series: readonly (readonly number[])[];
 }
 
-function psnrChart({ title, series }: Curves, y: Axis, width: number): Markup {
-  const { height, left, rightMargin, top, bottom } = LINES;
-  const right = width - rightMargin;
+function psnrChart({ title, series }: Curves, y: Axis): Markup {
+  const { height, top, bottom } = LINES;
   const last = Math.max(1, series[0].length - 1);
-  const x = scale(0, last, left, right);
+  const x = scale(0, last, 0, 100);
   const line = (values: readonly number[], variant: number): Markup => {
     const step = (psnr: number, picture: number): Markup =>
       markup`${Number.isFinite(values[picture - 1]) ? 'L' : 'M'}${x(picture)} ${y.at(psnr)}h0`;
     const steps = values.map((psnr, picture) => Number.isFinite(psnr) && step(psnr, picture));
     return markup`<path class="line" d="${steps}" ${stroke(variant)}/>`;
   };
-  const level = (tick: number): Markup => markup`<path class="grid" d="M${left} ${y.at(tick)}H${right}"/>
-    <text x="${left - 6}" y="${y.at(tick) + 4}" text-anchor="end">${tickText(tick)}</text>`;
-  const mark = (tick: number): Markup => markup`<path class="axis" d="M${x(tick)} ${bottom}v4"/>
-    <text x="${x(tick)}" y="${bottom + 17}" text-anchor="middle">${tick}</text>`;
-  return markup`<div><h3>${title}</h3><svg class="chart" viewBox="0 0 ${width} ${height}" role="img" aria-label="${title}">
-    ${y.ticks.map(level)}${roundTicks(0, last, 8, 1)
-      .filter((tick) => tick <= last)
-      .map(mark)}
-    <path class="axis" d="M${left} ${top}V${bottom}H${right}"/>
-    <text x="${(left + right) / 2}" y="${height - 4}" text-anchor="middle">Picture</text>
-    <text transform="translate(11 ${(top + bottom) / 2}) rotate(-90)" text-anchor="middle">Luma PSNR, dB</text>
-    ${series.map(line)}</svg></div>`;
+  const level = (tick: number): Markup => markup`<line class="grid" x2="100%" y1="${y.at(tick)}" y2="${y.at(tick)}"/>
+    <text x="-6" y="${y.at(tick) + 4}" text-anchor="end">${tickText(tick)}</text>`;
+  const mark = (tick: number): Markup => markup`${upright('axis', x(tick), bottom, bottom + 4)}
+    <text x="${x(tick)}%" y="${bottom + 17}" text-anchor="middle">${tick}</text>`;
+  const marks = roundTicks(0, last, 6, 1).filter((tick) => tick <= last);
+  return markup`<div><h3>${title}</h3><div class="curves"><svg class="chart" height="${height}" role="img" aria-label="${title}">
+    ${y.ticks.map(level)}${marks.map(mark)}
+    ${upright('axis', 0, top, bottom)}<line class="axis" x2="100%" y1="${bottom}" y2="${bottom}"/>
+    <text x="50%" y="${height - 4}" text-anchor="middle">Picture</text>
+    <text transform="translate(-33 ${(top + bottom) / 2}) rotate(-90)" text-anchor="middle">Luma PSNR, dB</text>
+    <svg viewBox="0 0 100 ${height}" preserveAspectRatio="none">${series.map(line)}</svg></svg></div></div>`;
 }
 
 /** Charts of PSNR against the picture's number, side by side on one scale. A line has a gap where PSNR is infinite. */
@@ -83,31 +85,24 @@ export function psnrCharts(charts: readonly Curves[]): Markup {
   const finite = charts.flatMap(({ series }) => series.flat()).filter(Number.isFinite);
   const y = axisOver(finite.length > 0 ? finite : [0], 7, 0.1, LINES.bottom, LINES.top);
   const columns = charts.length % 3 === 0 ? 3 : Math.min(2, charts.length);
-  const drawn = charts.map((curves) => psnrChart(curves, y, LINES.pageWidth / columns));
+  const drawn = charts.map((curves) => psnrChart(curves, y));
   return markup`<div class="panels" style="--columns: ${columns}">${drawn}</div>`;
 }
 
-const BARS = { width: 960, right: 930, rowHeight: 24, axisHeight: 42, characterWidth: 7, widestLabel: 460 };
-
 /** Each config's gain in dB as a dot on its confidence interval. */
 export function gainChart(names: readonly string[], gains: readonly Estimate[], axisTitle: string): Markup {
-  const { width, right, rowHeight, axisHeight, characterWidth, widestLabel } = BARS;
-  const left = Math.min(widestLabel, 40 + characterWidth * Math.max(...names.map((name) => name.length)));
-  const bottom = names.length * rowHeight;
   const ends = gains.map(({ mean, ci95 = 0 }) => [mean - ci95, mean + ci95]);
-  const x = axisOver([0, ...ends.flat()], 12, 0.01, left, right);
-  const level = (
-    tick: number,
-  ): Markup => markup`<path class="${tick ? 'grid' : 'axis'}" d="M${x.at(tick)} 0V${bottom}"/>
-    <text x="${x.at(tick)}" y="${bottom + 16}" text-anchor="middle">${tickText(tick)}</text>`;
+  const x = axisOver([0, ...ends.flat()], 6, 0.01, 0, 100);
+  const grid = x.ticks.map((tick) => upright(tick ? 'grid' : 'axis', x.at(tick), 0, '100%'));
   const row = (name: string, variant: number): Markup => {
-    const y = (variant + 0.5) * rowHeight;
     const [from, to] = ends[variant].map(x.at);
-    return markup`<text class="name" x="${left - 16}" y="${y + 4}" text-anchor="end">${name}</text>
-      <path d="M${from} ${y - 4}v8m0 -4H${to}m0 -4v8" fill="none" stroke-width="1.5" stroke="${colourOf(variant)}"/>
-      <circle cx="${x.at(gains[variant].mean)}" cy="${y}" r="4" fill="${colourOf(variant)}"/>`;
+    const cap = (at: number): Markup => markup`<line x1="${at}%" x2="${at}%" y1="33%" y2="67%"/>`;
+    return markup`<p>${name}</p><svg class="chart" height="24" role="img" aria-label="${gains[variant].mean} dB">${grid}
+      <g stroke-width="1.5" stroke="${colourOf(variant)}"><line x1="${from}%" x2="${to}%" y1="50%" y2="50%"/>${[from, to].map(cap)}</g>
+      <circle cx="${x.at(gains[variant].mean)}%" cy="50%" r="4" fill="${colourOf(variant)}"/></svg>`;
   };
-  return markup`<svg class="chart" viewBox="0 0 ${width} ${bottom + axisHeight}" role="img" aria-label="${axisTitle}">
-    ${x.ticks.map(level)}<path class="axis" d="M${left} ${bottom}H${right}"/>${names.map(row)}
-    <text x="${(left + right) / 2}" y="${bottom + axisHeight - 6}" text-anchor="middle">${axisTitle}</text></svg>`;
+  const mark = (tick: number): Markup =>
+    markup`<text x="${x.at(tick)}%" y="16" text-anchor="middle">${tickText(tick)}</text>`;
+  return markup`<div class="gains">${names.map(row)}
+    <svg class="chart scale" height="24"><line class="axis" x2="100%"/>${x.ticks.map(mark)}</svg><div class="title">${axisTitle}</div></div>`;
 }

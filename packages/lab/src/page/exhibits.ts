@@ -1,7 +1,6 @@
 // Chooses the pictures that the page shows, and the part of each.
 import { MB_SIZE, type Plane, type Rectangle, type VideoFormat, cropPlane } from '@framemend/bitstream-model';
 import { meanSquaredError } from '@framemend/metrics';
-import type { MacroblockClass } from '@framemend/registry';
 import type { Case } from '../experiment/plan.js';
 import { averagePsnr, mean } from '../quality.js';
 import type { Results } from '../results/summary.js';
@@ -14,7 +13,7 @@ export interface Moment extends Case {
 
 /** A lost macroblock, in the frame's samples. */
 export interface ClassifiedHole extends Rectangle {
-  readonly class: MacroblockClass;
+  readonly class: string;
 }
 
 /** A moment as one config left it. */
@@ -41,9 +40,10 @@ export function worstMoments({ plan, conditions }: Results): Moment[] {
   const byPsnr = (a: { psnr: number }, b: { psnr: number }): number => a.psnr - b.psnr;
   const worstOfEach = conditions.flatMap(({ clip, loss, trials }) =>
     trials[0].flatMap(({ seed, pictures }, run) => {
-      const candidates = pictures.flatMap(({ picture, view, lostMacroblocks }, index) => {
+      const candidates = pictures.flatMap(({ picture, view }, index) => {
         const psnr = mean(trials.map((each) => averagePsnr([each[run].pictures[index]], 0, 'decibels')));
-        return lostMacroblocks > 0 ? [{ clip, loss, seed, picture, view, psnr }] : [];
+        const hasHoles = trials.some((each) => each[run].pictures[index].lostMacroblocks > 0);
+        return hasHoles ? [{ clip, loss, seed, picture, view, psnr }] : [];
       });
       return candidates.sort(byPsnr).slice(0, 1);
     }),

@@ -1,31 +1,16 @@
 import { averagePsnr } from '../quality.js';
 import { type Results, type ScoredPicture, type TrialResult, pictureCount } from '../results/summary.js';
-import { type Cell, type Table, conditionTables, method, overallTable } from '../results/tables.js';
+import { conditionTables, holeTables, method, overallTable } from '../results/tables.js';
+import { warningsOf } from '../results/warnings.js';
 import { gainChart, legend, psnrCharts } from './charts.js';
 import type { Exhibit } from './exhibits.js';
 import { sideBySide } from './gallery.js';
 import { type Markup, markup } from './markup.js';
 import { STYLE } from './style.js';
+import { table } from './table.js';
 
 const figure = (body: Markup, caption: string): Markup =>
   markup`<figure>${body}<figcaption>${caption}</figcaption></figure>\n`;
-
-function cell({ value, margin, best }: Cell): Markup {
-  return markup`<td>${best ? markup`<span class="best">${value}</span>` : value}${margin && markup` <small>± ${margin}</small>`}</td>`;
-}
-
-function table({ caption, head, rows }: Table): Markup {
-  const labelCount = rows[0].labels.length;
-  const heading = (text: string, column: number): Markup =>
-    markup`<th class="${column < labelCount && 'label'}">${text}</th>`;
-  const body = rows.map(({ labels, cells }, index) => {
-    const repeats = labels[0] === rows[index - 1]?.labels[0];
-    const shown = repeats ? ['', ...labels.slice(1)] : labels;
-    return markup`<tr class="${!repeats && labelCount > 1 && 'group'}">${shown.map(heading)}${cells.map(cell)}</tr>\n`;
-  });
-  return markup`<figure class="table"><figcaption>${caption}</figcaption>
-    <div><table><thead><tr>${head.map(heading)}</tr></thead><tbody>${body}</tbody></table></div></figure>\n`;
-}
 
 function gainFigure({ plan, overall }: Results): Markup {
   const names = plan.variants.map(({ name }) => name);
@@ -67,7 +52,7 @@ function clipSection(results: Results, clip: number, exhibits: readonly Exhibit[
       series: trials.map((each) => psnrByPicture(results, each)),
     }));
   const lines = markup`${legend(plan.variants.map((variant) => variant.name))}${psnrCharts(curves)}`;
-  const pictures = exhibits.filter((exhibit) => exhibit.clip === clip).map((exhibit) => sideBySide(plan, exhibit));
+  const pictures = exhibits.filter((exhibit) => exhibit.clip === clip).map((exhibit) => sideBySide(results, exhibit));
   return markup`<h2>${name}</h2><p class="method">${describeClip(results, clip)}</p>
     ${figure(lines, `Luma PSNR of each picture of ${name}, averaged over the seeds.`)}
     ${pictures.map(({ body, caption }) => figure(body, `Among the worst pictures: ${caption}`))}`;
@@ -81,7 +66,7 @@ export function resultsPage(results: Results, exhibits: readonly Exhibit[]): str
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
 <title>${title}</title><style>${STYLE}</style></head><body>
 <h1>${title}</h1>${description && markup`<p>${description}</p>`}<p class="method">${method(results)}</p>
-${table(overallTable(results))}${variants.length > 1 && gainFigure(results)}${conditionTables(results).map(table)}
+${warningsOf(results).map((warning) => markup`<p class="warning"><strong>Warning.</strong> ${warning}</p>\n`)}${table(overallTable(results))}${variants.length > 1 && gainFigure(results)}${[...conditionTables(results), ...holeTables(results)].map(table)}
 ${clips.map((_, clip) => clipSection(results, clip, exhibits))}</body></html>
 `.text;
 }

@@ -1,5 +1,6 @@
 import type { Plan, Trial } from '../experiment/plan.js';
 import { type Quality, averagePsnr, mean } from '../quality.js';
+import type { HoleCounts } from './holes.js';
 import { type Estimate, estimate } from './statistics.js';
 
 /** One view of one picture of a trial. */
@@ -15,16 +16,21 @@ export interface Measurement {
   readonly pictures: readonly ScoredPicture[];
   readonly unitsExposed: number;
   readonly unitsLost: number;
-  /** Pictures of the original that the decode lacked at its end, where its last picture was held. */
+  /** The loss reached a scored picture. */
+  readonly reached: boolean;
+  /** In all views. FFmpeg does not tell of its holes. */
+  readonly holes?: HoleCounts;
+  readonly viewsDecoded: number;
+  /** Pictures of the original that the decode lacked, where the picture before was held. */
   readonly picturesHeld: number;
-  /** Milliseconds for the whole decode, and the part of them spent concealing. */
+  /** Milliseconds for the whole decode, and the part of them spent concealing, if that is known. */
   readonly decodeMs: number;
-  readonly concealMs: number;
+  readonly concealMs?: number;
 }
 
 export interface TrialResult extends Trial, Measurement {}
 
-/** The figures of one trial. PSNR is in dB. */
+/** The figures of one trial. PSNR is in dB. What is not known is NaN. */
 export interface Figures {
   readonly psnrY: number;
   readonly psnrU: number;
@@ -56,6 +62,10 @@ export interface Results {
   readonly overall: readonly Summary[];
 }
 
+/** The trials of one config, in the order of their damaged streams. */
+export const trialsOfVariant = ({ trials }: Results, variant: number): TrialResult[] =>
+  trials.filter((trial) => trial.variant === variant);
+
 /** How many instants a trial scored. */
 export const pictureCount = ({ pictures }: Measurement): number => pictures[pictures.length - 1].picture + 1;
 
@@ -67,7 +77,7 @@ export function figuresOf({ average }: Plan, trial: Measurement): Figures {
     psnrV,
     ssim: mean(trial.pictures.map(({ ssim }) => ssim)),
     decodeMsPerPicture: trial.decodeMs / pictureCount(trial),
-    concealMsPerPicture: trial.concealMs / pictureCount(trial),
+    concealMsPerPicture: (trial.concealMs ?? NaN) / pictureCount(trial),
   };
 }
 

@@ -1,7 +1,9 @@
 // The tables that the Markdown file and the page share.
+import { LAST_RESORT } from '@framemend/runner';
 import type { Plan } from '../experiment/plan.js';
+import { type HoleShare, ofLastResort, percent, shareOf, sharesOf } from './holes.js';
 import type { Estimate } from './statistics.js';
-import type { Results, Summary } from './summary.js';
+import { type Results, type Summary, trialsOfVariant } from './summary.js';
 
 /** A formatted figure. */
 export interface Cell {
@@ -15,6 +17,8 @@ export interface Table {
   readonly caption: string;
   /** Over the labels, then over the cells. */
   readonly head: readonly string[];
+  /** The last column holds words, not figures. */
+  readonly endsInText?: boolean;
   readonly rows: readonly { readonly labels: readonly string[]; readonly cells: readonly Cell[] }[];
 }
 
@@ -33,7 +37,9 @@ function ranked(summaries: readonly Summary[], key: keyof Summary, format: (figu
 }
 
 /** A row for each config, over all clips and losses. */
-export function overallTable({ plan, overall }: Results): Table {
+export function overallTable(results: Results): Table {
+  const { plan, overall } = results;
+  const fallen = plan.variants.map((_, variant) => ofLastResort(sharesOf(trialsOfVariant(results, variant))));
   const baselineTime = overall[plan.baseline].decodeMsPerPicture.mean;
   const columns: Record<string, Cell[]> = {
     'Y, dB': ranked(overall, 'psnrY', withMargin),
@@ -44,6 +50,8 @@ export function overallTable({ plan, overall }: Results): Table {
     'ms a picture': overall.map((summary) => plain(summary.decodeMsPerPicture)),
     'Relative time': overall.map((summary) => plain({ mean: summary.decodeMsPerPicture.mean / baselineTime })),
   };
+  if (shareOf(fallen.flat()) > 0)
+    columns['Last resort'] = fallen.map((shares) => ({ value: shares.length > 0 ? percent(shareOf(shares)) : '–' }));
   return {
     caption: 'Means over all clips and losses. Time is that of decoding and concealing, on one thread.',
     head: ['Config', ...Object.keys(columns)],
@@ -68,6 +76,26 @@ export function conditionTables({ plan, conditions }: Results): Table[] {
   return plan.variants.length > 1 ? [psnr, table(gains, 'gain', signed, plan.baseline)] : [psnr];
 }
 
+/** A row for each config and class, with what each step of its pipeline filled. There is none for FFmpeg alone. */
+export function holeTables(results: Results): Table[] {
+  const describe = (steps: readonly HoleShare[]): string =>
+    steps
+      .filter(({ step, holes }) => holes > 0 || step !== LAST_RESORT)
+      .map(({ step, share }) => `${step} ${percent(share)}`)
+      .join(', ');
+  const rows = results.plan.variants.flatMap(({ name }, variant) => {
+    const shares = sharesOf(trialsOfVariant(results, variant));
+    const met = new Set(shares.filter(({ holes }) => holes > 0).map((each) => each.class));
+    return Array.from(met, (className) => {
+      const steps = shares.filter((each) => each.class === className);
+      return { labels: [name, className], cells: [{ value: percent(shareOf(steps)) }, { value: describe(steps) }] };
+    });
+  });
+  const caption =
+    "Each config's holes, in all views, by class and by the step that filled them. A class that is not listed had none.";
+  return rows.length > 0 ? [{ caption, head: ['Config', 'Class', 'Holes', 'Filled by'], endsInText: true, rows }] : [];
+}
+
 function describeAverage({ average, view }: Plan): string {
   const pictures = view === 'both' ? 'pictures' : `pictures of the ${view} view`;
   return average === 'error'
@@ -75,12 +103,11 @@ function describeAverage({ average, view }: Plan): string {
     : `PSNR is the mean over ${pictures}.`;
 }
 
-/** Warns of trials whose decode had fewer pictures than the original. */
-export function shortfall({ trials }: Results): string | undefined {
-  const short = trials.filter((trial) => trial.picturesHeld > 0).length;
-  if (short === 0) return undefined;
-  const caveat = 'Unless the missing pictures were the last, those figures are too low.';
-  return `In ${short} of ${trials.length} trials the decode had too few pictures, and its last picture was held. ${caveat}`;
+function describeFfmpeg({ variants }: Plan): string | false {
+  const [ffmpeg] = variants.flatMap((each) => ('ffmpeg' in each ? each.ffmpeg : []));
+  return (
+    Boolean(ffmpeg) && `FFmpeg ${ffmpeg.version} gets the same slices; where it gives no frame, the one before is held.`
+  );
 }
 
 /** How to read the tables. */
@@ -91,8 +118,9 @@ export function method(results: Results): string {
     describeAverage(plan),
     unsourced.length > 0 && `The loss-free decode stands for the original of ${unsourced.join(', ')}.`,
     plan.seeds.length > 1 && `± gives the 95 % confidence interval over ${plan.seeds.length} seeds (Student's t).`,
+    plan.timestamps && 'Bare streams are decoded with the times of their pictures, as RTP would give them.',
+    describeFfmpeg(plan),
     'The highest figure is in bold.',
-    shortfall(results),
   ]
     .filter(Boolean)
     .join(' ');

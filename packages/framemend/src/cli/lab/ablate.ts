@@ -67,7 +67,7 @@ export async function runAblate(file: string, { clip, size, plugin, merge, ...fl
     onProgress: progressReporter(),
   });
   if (table) print(table);
-  if (warning) notice(warning);
+  for (const line of warning?.split('\n') ?? []) notice(`warning: ${line}`);
   const next = files.length > 0 ? `open ${files[0]}` : 'when all shards are done, --merge makes the report';
   say(`${count(ran, 'trial')} run${reused ? `, ${reused} reused` : ''}; ${next}`);
 }

@@ -43,7 +43,15 @@ const damage = new Command('damage')
   .addOption(
     new Option('--drop <list>', 'lose chosen PICTURE[:SLICE]s or packets, such as 3:5,7:0-3,12').conflicts('seed'),
   )
-  .option('--seed <n>', 'seeds --loss (default: 1), or picks where --pattern starts', integer(0, MAX_SEED))
+  .addOption(
+    new Option('--outage <pictures>', 'lose everything for so many pictures in a row')
+      .argParser(integer(1))
+      .conflicts(['loss', 'burst', 'pattern', 'drop']),
+  )
+  .addOption(
+    new Option('--at <picture>', 'where --outage starts, counted from 0').argParser(integer(0)).conflicts('seed'),
+  )
+  .option('--seed <n>', 'seeds --loss and --outage (default: 1), or picks where --pattern starts', integer(0, MAX_SEED))
   .addOption(
     new Option('--unit <unit>', "what is lost as one (default: by the input's format)").choices([
       'slice',
@@ -55,7 +63,7 @@ const damage = new Command('damage')
   .addOption(
     new Option('--view <view>', 'the view that loss strikes (default: both)').choices(['left', 'right', 'both']),
   )
-  .option('--spare <n>', 'pictures at the start that stay whole (default: 1, or 0 with --drop)', integer(0))
+  .option('--spare <n>', 'pictures at the start that stay whole (default: 1, or 0 with --drop or --at)', integer(0))
   .action(async (input, flags) => (await import('./damage.js')).runDamage(input, flags));
 
 const compare = withRawVideo(new Command('compare'))

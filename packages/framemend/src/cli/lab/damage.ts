@@ -11,6 +11,8 @@ interface DamageFlags extends DamageOptions {
   readonly seed?: number;
   readonly pattern?: string;
   readonly drop?: string;
+  readonly outage?: number;
+  readonly at?: number;
 }
 
 const MAX_INPUT_BYTES = 2 ** 31 - 1;
@@ -24,11 +26,13 @@ function readPattern(file: string): boolean[] {
   }
 }
 
-function modelOf({ loss, burst, seed, pattern, drop }: DamageFlags): LossModel {
+function modelOf({ loss, burst, seed, pattern, drop, outage, at }: DamageFlags): LossModel {
+  if (outage !== undefined) return { outage, at, seed };
+  if (at !== undefined) throw new InputError('--at goes with --outage');
   if (loss !== undefined) return { percent: loss, burst, seed };
   if (pattern !== undefined) return { pattern: readPattern(pattern), seed };
   if (drop !== undefined) return { chosen: parseSelection(drop) };
-  throw new InputError('say what to lose, with --loss, --pattern or --drop');
+  throw new InputError('say what to lose, with --loss, --pattern, --drop or --outage');
 }
 
 async function readWhole(name: string): Promise<Uint8Array> {

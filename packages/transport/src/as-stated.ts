@@ -1,8 +1,14 @@
 // Joins what a container says about its pictures with what the stream says.
-import { cropPlane, type Ratio, type Rectangle, type VideoFormat } from '@framemend/bitstream-model';
-import type { DecodedFrame } from '@framemend/decoder';
-import type { StatedFormat, VideoInput } from '@framemend/transport';
-import { mapPlanes, type Planes } from './frame.js';
+import { cropPlane, type Plane, type Ratio, type Rectangle, type VideoFormat } from '@framemend/bitstream-model';
+import type { VideoInput } from './input.js';
+import type { StatedFormat } from './stated-format.js';
+
+/** As much of a decoder's frame as a container has a say in. */
+interface ShownFrame {
+  readonly format: VideoFormat;
+  readonly pts?: number;
+  readonly views: readonly { readonly planes: readonly Plane[] }[];
+}
 
 /** The code point of tables E-3 to E-5 that says nothing. */
 const UNSPECIFIED = 2;
@@ -41,9 +47,9 @@ function coloursOf(own: VideoFormat, stated: StatedFormat): Partial<VideoFormat>
   };
 }
 
-function crop(planes: Planes, { x, y, width, height }: Rectangle): Planes {
+function crop(planes: readonly Plane[], { x, y, width, height }: Rectangle): Plane[] {
   const chroma = { x: x >> 1, y: y >> 1, width: (width + 1) >> 1, height: (height + 1) >> 1 };
-  return mapPlanes(planes, (plane, index) => cropPlane(plane, index === 0 ? { x, y, width, height } : chroma));
+  return planes.map((plane, index) => cropPlane(plane, index === 0 ? { x, y, width, height } : chroma));
 }
 
 interface Shaped {
@@ -77,10 +83,10 @@ function shape(own: VideoFormat, stated: StatedFormat, first: VideoFormat): Shap
 }
 
 /** The frames with the cropping, aspect, colours, orientation and exact rate that their container gives them. */
-export async function* asStated<Repair>(
-  frames: AsyncIterable<DecodedFrame<Repair>>,
+export async function* asStated<Frame extends ShownFrame>(
+  frames: AsyncIterable<Frame>,
   statedFormat: VideoInput['statedFormat'],
-): AsyncGenerator<DecodedFrame<Repair>> {
+): AsyncGenerator<Frame> {
   let last: { stated: StatedFormat; first: VideoFormat; own: VideoFormat; shaped: Shaped } | undefined;
   let time = -Infinity;
   for await (const frame of frames) {

@@ -1,0 +1,56 @@
+// Which picture each unit of a damaged stream is from. Only who has the loss-free stream too can know.
+import type { NalUnit, NalUnitStream } from '@framemend/bitstream-model';
+import { demux } from '@framemend/transport';
+import { createSliceCounter, viewOfSlice } from './slices.js';
+
+/** A NAL unit that arrived. */
+export interface Survivor {
+  readonly data: Uint8Array;
+  /** Of a slice: its picture in the loss-free stream, in decoding order. */
+  readonly picture?: number;
+  /** How many slices are missing just before it. */
+  readonly missing: number;
+}
+
+/** A slice may have lost its end, or have run on into another's, so it is known by its start. */
+const TELLING_BYTES = 64;
+/** Any steady rate serves. */
+const PICTURES_A_SECOND = 25;
+
+/** The units of a loss-free stream in any container. */
+export async function unitsOf(bytes: Uint8Array): Promise<Survivor[]> {
+  const placeOf = createSliceCounter();
+  const units: Survivor[] = [];
+  for await (const batch of demux(bytes).units) {
+    for (const { data } of batch) units.push({ data, picture: placeOf(data)?.picture, missing: 0 });
+  }
+  return units;
+}
+
+/** The units of `damaged`, given those of the stream that it was made from. */
+export async function survivorsOf(damaged: Uint8Array, whole: readonly Survivor[]): Promise<Survivor[]> {
+  const slices = whole.filter(({ picture }) => picture !== undefined);
+  let next = 0;
+  return (await unitsOf(damaged)).map(({ data }) => {
+    if (viewOfSlice(data) === undefined) return { data, missing: 0 };
+    const start = data.subarray(0, TELLING_BYTES);
+    const isSame = (other: Uint8Array): boolean => start.every((byte, at) => byte === other[at]);
+    let found = next;
+    while (found < slices.length && !isSame(slices[found].data)) found++;
+    if (found === slices.length) return { data, picture: slices[Math.max(0, next - 1)].picture, missing: 0 };
+    const missing = found - next;
+    next = found + 1;
+    return { data, picture: slices[found].picture, missing };
+  });
+}
+
+/** The `units` of a bare stream as RTP would bring them: with their pictures' times, and a count of what is missing. */
+export async function* withClock(units: NalUnitStream, survivors: readonly Survivor[]): NalUnitStream {
+  let index = 0;
+  const timed = (unit: NalUnit): NalUnit => {
+    const { picture, missing } = survivors[index++];
+    if (picture === undefined) return unit;
+    return { ...unit, pts: picture / PICTURES_A_SECOND, checked: true, packetsLost: missing, counted: true };
+  };
+  for await (const batch of units) yield batch.map(timed);
+}
