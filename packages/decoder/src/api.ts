@@ -61,6 +61,8 @@ export interface StreamInfo {
 export interface CodedPicture<Repair> extends PictureId {
   readonly structure: 'frame' | 'top' | 'bottom';
   readonly type: PictureType;
+  /** It rises in decoding order within a view. The two fields of a frame that was coded whole have the same. */
+  readonly decodingOrder?: number;
   /** In macroblocks. */
   readonly mbWidth: number;
   readonly mbHeight: number;

@@ -19,8 +19,10 @@ export function finishTask(task: Task, surroundings: Surroundings, finishing: Fi
   const structures = structuresOf(task);
   const lost = engine.lostIn(task);
   const needsRepair = lost > 0 || (repairsInherited && engine.inherits(task));
+  const decodingOrder = 2 * task.instant + frame.reports.length;
   for (const structure of structures) {
     frame.reports.push({
+      decodingOrder,
       time: frame.name.times[structure],
       view: frame.name.view,
       structure: STRUCTURE_NAMES[structure],

@@ -1,5 +1,4 @@
 // Which picture each unit of a damaged stream is from. Only who has the loss-free stream too can know.
-import type { NalUnit, NalUnitStream } from '@framemend/bitstream-model';
 import { demux } from '@framemend/transport';
 import { createSliceCounter, viewOfSlice } from './slices.js';
 
@@ -14,8 +13,6 @@ export interface Survivor {
 
 /** A slice may have lost its end, or have run on into another's, so it is known by its start. */
 const TELLING_BYTES = 64;
-/** Any steady rate serves. */
-const PICTURES_A_SECOND = 25;
 
 /** The units of a loss-free stream in any container. */
 export async function unitsOf(bytes: Uint8Array): Promise<Survivor[]> {
@@ -42,15 +39,4 @@ export async function survivorsOf(damaged: Uint8Array, whole: readonly Survivor[
     next = found + 1;
     return { data, picture: slices[found].picture, missing };
   });
-}
-
-/** The `units` of a bare stream as RTP would bring them: with their pictures' times, and a count of what is missing. */
-export async function* withClock(units: NalUnitStream, survivors: readonly Survivor[]): NalUnitStream {
-  let index = 0;
-  const timed = (unit: NalUnit): NalUnit => {
-    const { picture, missing } = survivors[index++];
-    if (picture === undefined) return unit;
-    return { ...unit, pts: picture / PICTURES_A_SECOND, checked: true, packetsLost: missing, counted: true };
-  };
-  for await (const batch of units) yield batch.map(timed);
 }

@@ -91,7 +91,7 @@ export const experimentFormat = z.strictObject({
   ),
   timestamps: optional(
     z.boolean(),
-    'Whether a bare stream is decoded with the times of its pictures. Default: with ffmpeg or an outage',
+    'Aligns frames by time, and gives a bare stream the times of its pictures. Default: with ffmpeg or an outage',
   ),
   worstPictures: optional(integer(0, 20), 'How many pictures of each clip the page shows. Default 2'),
 });

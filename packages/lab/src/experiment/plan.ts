@@ -36,7 +36,7 @@ export interface Plan {
   readonly baseline: number;
   readonly view: (typeof LOSS_VIEWS)[number];
   readonly average: Average;
-  /** A bare stream is decoded with the times of its pictures. */
+  /** Frames are aligned by time, and a bare stream is decoded with the times of its pictures. */
   readonly timestamps: boolean;
   readonly worstPictures: number;
 }

@@ -1,7 +1,9 @@
-import type { NalUnitStream } from '@framemend/bitstream-model';
 import { decode } from '@framemend/decoder';
 import { type BoundStep, type Pipelines, repair, withHindsight } from '@framemend/runner';
+import { demux } from '@framemend/transport';
+import { survivorsOf } from '../damage/survivors.js';
 import type { Playback, Shown } from './playback.js';
+import { type Timetable, onTime, withClock } from './timetable.js';
 
 /** Names the steps apart where a pipeline has a strategy more than once: `wavg`, `wavg #2`. */
 export function withNumberedSteps(pipelines: Pipelines<string>): Pipelines<string> {
@@ -13,8 +15,16 @@ export function withNumberedSteps(pipelines: Pipelines<string>): Pipelines<strin
   return { ...pipelines, steps: Object.fromEntries(steps) };
 }
 
-/** A decode by framemend, on this thread. */
-export function ownPlayback(units: NalUnitStream, pipelines: Pipelines<string>, lookahead: number): Playback {
+/** A decode by framemend, on this thread. Without a timetable, its frames are taken as they come. */
+export async function ownPlayback(
+  damaged: Uint8Array,
+  pipelines: Pipelines<string>,
+  lookahead: number,
+  timetable?: Timetable,
+): Promise<Playback> {
+  const bare = timetable?.bare;
+  const { units: plain } = demux(damaged);
+  const units = bare ? withClock(plain, await survivorsOf(damaged, bare.units), bare.pictures) : plain;
   const times = { decodeMs: 0, concealMs: 0 };
   const timed =
     <Subject, Result>(work: (subject: Subject) => Result) =>
@@ -40,5 +50,5 @@ export function ownPlayback(units: NalUnitStream, pipelines: Pipelines<string>, 
     }
   }
 
-  return { frames: frames(), times: async () => ({ ...times }) };
+  return { frames: timetable ? onTime(frames(), timetable.frames) : frames(), times: async () => ({ ...times }) };
 }

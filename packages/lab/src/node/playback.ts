@@ -6,6 +6,8 @@ import type { Repair } from '@framemend/runner';
 /** An instant as it is shown. The planes are valid until the next is asked for. */
 export interface Shown {
   readonly format: VideoFormat;
+  /** In seconds, where the decoder has a clock. */
+  readonly pts?: number;
   readonly views: readonly {
     readonly planes: readonly Plane[];
     /** What was lost, and what was done about it, where the decoder tells. */

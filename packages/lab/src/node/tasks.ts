@@ -1,9 +1,6 @@
 // The pieces of an experiment that a thread can be given.
-import type { NalUnitStream } from '@framemend/bitstream-model';
 import type { AnyRegistry } from '@framemend/registry';
-import { demux } from '@framemend/transport';
-import { type DamagedStream, damage } from '../damage/damage.js';
-import { survivorsOf, unitsOf, withClock } from '../damage/survivors.js';
+import { damage } from '../damage/damage.js';
 import { locate, orThrow } from '../experiment/places.js';
 import { type Case, type Plan, type Trial, describeTrial, encodingOf } from '../experiment/plan.js';
 import type { Snapshot } from '../page/exhibits.js';
@@ -15,6 +12,7 @@ import { ffmpegPlayback, ffmpegReference } from './ffmpeg/playback.js';
 import { readBytes } from './files.js';
 import { createOriginalReader } from './originals.js';
 import { ownPlayback, withNumberedSteps } from './own-playback.js';
+import { timetableOf } from './timetable.js';
 import { type TrialSetup, measureTrial, snapshotTrial, warmUp } from './trial.js';
 
 /** What every thread is told at its start. */
@@ -58,25 +56,21 @@ export function createTasks({ plan, streams }: Briefing, registry: AnyRegistry):
     return ffmpegReference(ffmpeg, readBytes(file), plan.view, pictures);
   });
 
-  async function unitsFor(damaged: DamagedStream, whole: Uint8Array): Promise<NalUnitStream> {
-    const { units } = demux(damaged.bytes);
-    const isBare = damaged.unit === 'slice' || damaged.unit === 'picture';
-    return plan.timestamps && isBare ? withClock(units, await survivorsOf(damaged.bytes, await unitsOf(whole))) : units;
-  }
+  const timetableFor = rememberingLast((file: string, pictures?: number) => timetableOf(readBytes(file), pictures));
 
   async function setUp({ clip, loss, seed, variant }: Trial): Promise<TrialSetup> {
     const { model, options } = plan.losses[loss];
     const { original } = plan.clips[clip];
     const [file, chosen] = [streams[clip][loss], plan.variants[variant]];
-    const whole = readBytes(file);
-    const damaged = damage(whole, { ...model, seed, within: original.pictures }, options);
+    const damaged = damage(readBytes(file), { ...model, seed, within: original.pictures }, options);
     const common = { damaged, originals: readOriginal(original), view: plan.view };
     if ('ffmpeg' in chosen) {
       const reference = await ffmpegReferenceOf(file, original.pictures);
       return { ...common, playback: await ffmpegPlayback(chosen.ffmpeg, damaged.bytes, reference) };
     }
     const pipelines = withNumberedSteps(orThrow(registry.parse(chosen.config)));
-    const playback = ownPlayback(await unitsFor(damaged, whole), pipelines, chosen.lookahead);
+    const timetable = plan.timestamps ? await timetableFor(file, original.pictures) : undefined;
+    const playback = await ownPlayback(damaged.bytes, pipelines, chosen.lookahead, timetable);
     return { ...common, playback, holes: noHoles(pipelines) };
   }
 

@@ -118,7 +118,8 @@ export function method(results: Results): string {
     describeAverage(plan),
     unsourced.length > 0 && `The loss-free decode stands for the original of ${unsourced.join(', ')}.`,
     plan.seeds.length > 1 && `± gives the 95 % confidence interval over ${plan.seeds.length} seeds (Student's t).`,
-    plan.timestamps && 'Bare streams are decoded with the times of their pictures, as RTP would give them.',
+    plan.timestamps &&
+      'Frames are aligned by time, and a bare stream is decoded with the times that RTP would give it.',
     describeFfmpeg(plan),
     'The highest figure is in bold.',
   ]

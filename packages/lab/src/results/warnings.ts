@@ -40,11 +40,13 @@ const idleParts: Check = (plan, trials) =>
     return 'ffmpeg' in chosen ? [] : (chosen.warnings ?? []).map((warning) => `In ${quoted(chosen.name)}, ${warning}.`);
   });
 
-/** FFmpeg's frames are put in their places, so a missing one shifts no other. */
-const shortfall: Check = ({ variants }, trials) => {
+/** FFmpeg never makes a frame for a lost picture, which the method says once. */
+const shortfall: Check = ({ variants, timestamps }, trials) => {
   const short = trials.filter(({ picturesHeld, variant }) => picturesHeld > 0 && 'config' in variants[variant]).length;
   if (short === 0) return [];
-  const caveat = 'Unless the missing pictures were the last, those figures are too low.';
+  const caveat = timestamps
+    ? 'For the missing pictures, those figures measure a freeze.'
+    : 'Unless the missing pictures were the last, those figures are too low; "timestamps": true aligns them.';
   return [
     `In ${short} of ${trials.length} trials the decode had too few pictures, and its last picture was held. ${caveat}`,
   ];
