@@ -170,3 +170,36 @@ test('a cut or altered file is damaged or refused, and never grows', () => {
   fc.assert(property, { seed: 1, numRuns: 200 });
   expect(shrunk).toBeGreaterThan(50);
 });
+
+describe('an outage', () => {
+  const same = (a, b) => Buffer.from(a.bytes).equals(b.bytes);
+  const stereo = read('stereo.264');
+
+  test('loses the pictures that --drop would name', () => {
+    expect(same(damage(stereo, { outage: 5, at: 14 }), damage(stereo, chosen('14-18')))).toBe(true);
+    const right = { view: 'right' };
+    expect(same(damage(stereo, { outage: 2, at: 0 }, right), damage(stereo, chosen('0-1'), right))).toBe(true);
+  });
+
+  test('starts where the seed says, with a picture left on either side', () => {
+    const startOf = (seed) =>
+      [0, 1, 2, 3, 4].find((at) =>
+        same(damage(stereo, { outage: 3, within: 7, seed }), damage(stereo, { outage: 3, at })),
+      );
+    expect(new Set(Array.from({ length: 12 }, (_, seed) => startOf(seed)))).toEqual(new Set([1, 2, 3]));
+  });
+
+  test('takes one run of datagrams from a transport stream', () => {
+    const whole = read('high.ts');
+    const { bytes, lost } = damage(whole, { outage: 6, at: 8 });
+    const first = Math.floor(whole.findIndex((byte, at) => byte !== bytes[at]) / 1316);
+    expect(lost).toBeGreaterThan(1);
+    expect(same({ bytes }, damage(whole, chosen(`${first}-${first + lost - 1}`)))).toBe(true);
+  });
+
+  test.each([
+    [{ outage: 23 }, 'an outage of 23 pictures needs 25 or more, and there are 24'],
+    [{ outage: 2, at: 24 }, 'cannot start at picture 24'],
+    [{ outage: 0.5 }, 'a whole number of pictures'],
+  ])('that cannot be is refused: %j', (model, message) => expect(() => damage(stereo, model)).toThrow(message));
+});

@@ -74,6 +74,77 @@ describe('configs', () => {
   });
 });
 
+describe('replace', () => {
+  const replaced = async (replace, base = 'motion-class') => (await variantsOf({ base, replace }))[0];
+
+  test('a step, which hands on its filtering and its picture types', async () => {
+    const { name, config } = await replaced({ 'minimum-span': 'sobel-adt' });
+    expect([name, config.intra]).toEqual([
+      'motion-class minimum-span=sobel-adt',
+      [{ use: 'bilinear' }, { use: 'sobel-adt', filtered: true }],
+    ]);
+    expect((await replaced({ wavg: 'mdi' }, 'bma')).config.default[0]).toEqual({ use: 'mdi', pictures: ['I'] });
+  });
+
+  test('a step in one class, by several', async () => {
+    const { config } = await replaced({
+      'staticBackground.subblocks': [{ use: 'boundary-match', zero: true }, 'copy'],
+    });
+    expect(config.staticBackground.slice(1)).toEqual([{ use: 'boundary-match', zero: true }, { use: 'copy' }]);
+    expect(uses(config.dynamicForeground)).toContain('subblocks');
+  });
+
+  test('a pipeline, and copy as a class or as a step', async () => {
+    expect((await replaced({ intra: 'wavg' })).config.intra).toEqual([{ use: 'wavg' }]);
+    const [asClass, asStep] = [await replaced({ 'copy.*': 'wavg' }), await replaced({ '*.copy': 'wavg' })];
+    expect([asClass, asStep].map(({ config }) => uses([...config.copy, ...config.lostPicture]))).toEqual([
+      ['wavg', 'motion-copy', 'copy'],
+      ['wavg', 'motion-copy', 'wavg'],
+    ]);
+  });
+
+  test('the classifier and the filter, before a sweep of the new steps', async () => {
+    const about = "summary: '', parameters: {}";
+    const classifier = `{ kind: 'classifier', name: 'rows', ${about}, classes: ['top', 'rest'], classify: () => 'top' }`;
+    folder.write(
+      'mine.mjs',
+      `export default [${classifier}, { kind: 'filter', name: 'soft', ${about}, filter() {} }];`,
+    );
+    const entry = {
+      base: 'motion-class',
+      replace: { top: 'wavg', classifier: 'rows', filter: 'soft' },
+      sweep: { 'top.wavg.reach': [2] },
+    };
+    const { variants } = await planOf({ plugins: ['mine.mjs'], configs: [entry] });
+    expect(variants[0].config).toEqual({
+      version: 1,
+      classifier: { use: 'rows' },
+      filter: { use: 'soft' },
+      top: [{ use: 'wavg', reach: 2 }],
+      lostPicture: [{ use: 'motion-copy' }, { use: 'copy' }],
+    });
+  });
+});
+
+test("extend starts at the experiment's folder, then at each file's", async () => {
+  fs.mkdirSync(folder.at('deep'));
+  folder.write('deep/base.json', { extend: 'bma', order: 'raster' });
+  folder.write('deep/top.json', { extend: 'base.json' });
+  const [{ config }] = await variantsOf({ base: { extend: 'deep/top.json', lostPicture: [] } });
+  expect([config.order, config.lostPicture, uses(config.default)]).toEqual([
+    'raster',
+    [],
+    ['wavg', 'boundary-match', 'wavg'],
+  ]);
+});
+
+test('only an experiment with an outage or FFmpeg has timestamps unless it asks', async () => {
+  const outage = { losses: [{ outage: [2, 8], at: 3 }] };
+  const plans = [await planOf({}), await planOf(outage), await planOf({ ...outage, timestamps: false })];
+  expect(plans.map(({ timestamps }) => timestamps)).toEqual([false, true, false]);
+  expect(plans[1].losses.map(({ name }) => name)).toEqual(['outage of 2 at 3', 'outage of 8 at 3']);
+});
+
 test('losses are swept and named', async () => {
   folder.write('trace.txt', '001');
   const { losses } = await planOf({
@@ -123,6 +194,11 @@ test.each([
   [{ configs: [{ base: 'bma', without: ['mdi'] }] }, 'configs[0]: without: the config has no step "mdi"; it has '],
   [{ configs: [{ base: 'bma', sweep: { 'boundary-match.radius': [1] } }] }, 'boundary-match has no parameter "radius"'],
   [{ configs: [{ base: 'bma', set: { lookahead: -1 } }] }, 'set "lookahead": expected a whole number'],
+  [{ configs: [{ base: 'bma', replace: { copy: 'wavg' } }] }, 'replace "copy": this names both a class and a step'],
+  [{ configs: [{ base: 'bma', replace: { mdi: 'wavg' } }] }, 'replace "mdi": the config has no such part; choose from'],
+  [{ configs: [{ base: 'bma', replace: { wavg: 'x' } }] }, 'bma wavg=x: default[0].use: there is no strategy "x"'],
+  [{ configs: [{ base: 'bma', replace: { filter: ['a', 'b'] } }] }, 'a config has one filter, not a list'],
+  [{ losses: [{ percent: 5, at: 3 }] }, '"at" goes only with "outage"'],
   [{ baseline: 'bma' }, 'baseline: there is no config "bma"; choose from copy'],
   [{ losses: [{ percent: [5, 120] }] }, 'losses[0].percent[1]: expected 100 or less, not 120'],
   [{ losses: [{ percent: '5' }] }, 'losses[0].percent: expected a number or a list in [ ], not "5"'],
@@ -141,7 +217,7 @@ test.each(fs.readdirSync(path.join(root, 'experiments')))('the bundled %s takes 
   const { clips, variants } = await loadPlan(path.join(root, 'experiments', name), bench, {
     clips: [{ left: testData('stereo.264') }],
   });
-  expect([clips[0].name, variants.length]).toEqual(['stereo', 4]);
+  expect([clips[0].name, variants.length]).toEqual(['stereo', name === 'quick.json' ? 4 : 5]);
 });
 
 test('the published schema is current', async () => {

@@ -14,6 +14,13 @@ export const blur = defineStrategy({
 });
 export const grey = defineStrategy({ name: 'grey', summary: 'Greys', parameters: {}, conceal: () => true });
 export const still = defineClassifier({ name: 'still', summary: 'All copy', parameters: {}, classify: () => 'copy' });
+export const byTexture = defineClassifier({
+  name: 'by-texture',
+  summary: 'Has its own classes',
+  parameters: {},
+  classes: ['flat', 'edge'],
+  classify: ({ mbX }) => (mbX > 0 ? 'edge' : 'flat'),
+});
 export const soften = defineFilter({
   name: 'soften',
   summary: 'Softens',

@@ -1,7 +1,9 @@
 // Compiled by types.test.ts, never run. A line that is marked as an error must be one.
-import { defineStrategy } from '../src/index.js';
-import type { AnyRegistry, Config, ConfigOf, Plugin } from '../src/index.js';
-import { base, registry } from './plugins.js';
+import type { Scene } from '@framemend/bitstream-model';
+import { repair, repairedMacroblocks } from '@framemend/runner';
+import { defineClassifier, defineStrategy } from '../src/index.js';
+import type { AnyRegistry, Config, ConfigOf, MacroblockClass, Pipelines, Plugin } from '../src/index.js';
+import { base, byTexture, registry } from './plugins.js';
 
 const config: ConfigOf<typeof registry> = {
   version: 1,
@@ -45,3 +47,23 @@ defineStrategy({
   // @ts-expect-error: settings have only the declared parameters
   conceal: (_, settings) => settings.size > settings.other,
 });
+
+declare const scene: Scene;
+const textured = registry.with(byTexture);
+const own = textured.configure({ extend: 'grey', classifier: { use: 'by-texture' }, edge: [{ use: 'blur' }] });
+export const isEdge = own._tag === 'Right' && repairedMacroblocks(repair(scene, own.right))[0].class === 'edge';
+export const stillAny: AnyRegistry = textured;
+
+// Without such a classifier, the types are those of the standard classes.
+const standard = registry.configure({ default: [] });
+export const pipelines: Pipelines | false = standard._tag === 'Right' && standard.right;
+export const first: MacroblockClass | false = pipelines && repairedMacroblocks(repair(scene, pipelines))[0].class;
+
+// @ts-expect-error: a misspelt class
+textured.configure({ classifier: { use: 'by-texture' }, edges: [] });
+// @ts-expect-error: the registry has no classifier with this class
+registry.configure({ edge: [] });
+// @ts-expect-error: not among its classes
+defineClassifier({ name: 'a', summary: '', parameters: {}, classes: ['flat'], classify: () => 'edge' });
+// @ts-expect-error: without `classes`, only the standard ones
+defineClassifier({ name: 'b', summary: '', parameters: {}, classify: () => 'edge' });

@@ -1,4 +1,4 @@
-import type { AnyRegistry, Config, ConfigFiles, Pipelines } from '@framemend/registry';
+import type { AnyRegistry, ConfigFiles, ConfigOf, Pipelines } from '@framemend/registry';
 import { readSmallFile } from '@framemend/transport/node';
 import * as E from 'fp-ts/lib/Either.js';
 import { builtIns } from '../built-ins.js';
@@ -8,9 +8,9 @@ import { builtIns } from '../built-ins.js';
  * file. Paths start at the working folder, and those in a file at that file's. `onFile` is told of each file that is
  * read. Throws `ConfigError`.
  */
-export async function loadPipelines(
-  config: string | Config,
-  registry: AnyRegistry = builtIns,
+export async function loadPipelines<R extends AnyRegistry = typeof builtIns>(
+  config: string | NoInfer<ConfigOf<R>>,
+  registry: R = builtIns as AnyRegistry as R,
   onFile?: (path: string) => void,
 ): Promise<Pipelines> {
   const read = (file: string): Uint8Array => {

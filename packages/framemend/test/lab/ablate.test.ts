@@ -91,7 +91,7 @@ test('names stay text in CSV and Markdown', () => {
 const browserPath = findChromium();
 
 test.skipIf(!browserPath)(
-  'the page stands alone, keeps names text, and lays the classes over its pictures',
+  'the page stands alone, keeps names text, lays the classes over its pictures, and reads at any width',
   async () => {
     const browser = await chromium.launch({ executablePath: browserPath });
     try {
@@ -110,6 +110,16 @@ test.skipIf(!browserPath)(
       await page.locator('input').first().check();
       expect(await overlay.isVisible()).toBe(true);
       expect(complaints).toEqual([]);
+
+      for (const width of [390, 700, 1200]) {
+        await page.setViewportSize({ width, height: 800 });
+        const clipped = (boxes) => boxes.filter((box) => box.scrollWidth > box.clientWidth).length;
+        expect(await page.locator('html, .table div').evaluateAll(clipped)).toBe(0);
+        const heights = await page
+          .locator('.gains p, .chart text')
+          .evaluateAll((texts) => texts.map((text) => text.getBoundingClientRect().height));
+        expect(Math.min(...heights)).toBeGreaterThanOrEqual(12);
+      }
     } finally {
       await browser.close();
     }

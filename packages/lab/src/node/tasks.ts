@@ -28,6 +28,9 @@ export interface Tasks {
   snapshot(trial: Trial & { readonly picture: number; readonly view: number }): Promise<Snapshot>;
 }
 
+/** The first config on a thread also warms the decoder, for which one pass over a short clip is too little. */
+const FIRST_WARM_UP_PASSES = 3;
+
 async function located<Result>(place: string, work: () => Promise<Result>): Promise<Result> {
   try {
     return await work();
@@ -75,8 +78,10 @@ export function createTasks({ plan, streams }: Briefing, registry: AnyRegistry):
   }
 
   async function measure(trial: Trial): Promise<Measurement> {
-    if (!warmVariants.has(trial.variant) && 'config' in plan.variants[trial.variant]) await warmUp(await setUp(trial));
-    warmVariants.add(trial.variant);
+    if (!warmVariants.has(trial.variant) && 'config' in plan.variants[trial.variant]) {
+      await warmUp(() => setUp(trial), warmVariants.size === 0 ? FIRST_WARM_UP_PASSES : 1);
+      warmVariants.add(trial.variant);
+    }
     return measureTrial(await setUp(trial));
   }
 

@@ -64,10 +64,14 @@ async function* pairs({ playback: { frames }, originals }: TrialSetup): AsyncGen
   }
 }
 
-/** Runs the start of a trial for nothing. Code is slow until the engine has optimised it, which would skew times. */
-export async function warmUp(setup: TrialSetup): Promise<void> {
-  for await (const { picture } of pairs(setup))
-    if (picture > 0 && (await setup.playback.times()).decodeMs > WARM_UP_MS) return;
+/** Runs a trial for nothing, at most `passes` times. Code is slow until the engine has optimised it, which would skew times. */
+export async function warmUp(setUp: () => Promise<TrialSetup>, passes: number): Promise<void> {
+  for (let pass = 0, left = WARM_UP_MS; pass < passes; pass++) {
+    const setup = await setUp();
+    const spent = async (): Promise<number> => (await setup.playback.times()).decodeMs;
+    for await (const { picture } of pairs(setup)) if (picture > 0 && (await spent()) > left) return;
+    left -= await spent();
+  }
 }
 
 function countHoles(holes: HoleCounts, { views }: Shown): void {

@@ -11,6 +11,7 @@ const listed = (width: number): string => `@container (width < ${width}px) {
   .needs-${width} tr + tr { border-top: 0.5px solid #bbb; }
   .needs-${width} tr > * { padding: 0; }
   .needs-${width} th, .needs-${width} .text { grid-column: 1 / -1; }
+  .needs-${width} tr:has(.text) th + th { grid-column: auto; }
   .needs-${width} th { font-style: italic; }
   .needs-${width} th:first-child { font-style: normal; font-weight: bold; }
   .needs-${width} td { display: flex; gap: 0.6rem; justify-content: space-between; }
@@ -38,7 +39,8 @@ figcaption::before { font-weight: bold; counter-increment: figure; content: 'Fig
 table { --cell: 15rem; width: 100%; border-collapse: collapse; border-block: 1.5px solid; font-size: 0.92rem;
   font-variant-numeric: tabular-nums lining-nums; }
 th, td { padding: 0.22rem 0.55rem; font-weight: normal; text-align: right; }
-td.figure > span { white-space: nowrap; }
+.compact table { --cell: 10.2rem; }
+td.figure > span, .short { white-space: nowrap; }
 tbody th, tbody td { vertical-align: baseline; }
 thead th { border-bottom: 0.75px solid; vertical-align: bottom; }
 .label, .text { text-align: left; overflow-wrap: break-word; }

@@ -3,10 +3,16 @@ import { type Markup, markup } from './markup.js';
 import { TABLE_WIDTHS } from './style.js';
 
 /** In pixels, with some to spare for a wider font. */
-const CHARACTER_WIDTH = 8;
+const CHARACTER_WIDTH = 9;
 const COLUMN_PADDING = 18;
 /** In characters. A label or a text is not wrapped to less, unless it is shorter. */
 const NARROWEST_TEXT = 20;
+
+/** In characters. Where no heading is longer, a phone has room for two figures of a list side by side. */
+const SHORT_HEADING = 13;
+
+/** A line does not break between a figure and its per cent sign. */
+const unbroken = (text: string): string => text.replaceAll(' %', '\u00a0%');
 
 const longest = (texts: readonly string[]): number => Math.max(...texts.map(({ length }) => length));
 
@@ -30,16 +36,19 @@ export function table(content: Table): Markup {
     column < labelCount ? 'label' : endsInText && column === head.length - 1 ? 'text' : 'figure';
   const cell = ({ value, margin, best }: Cell, index: number): Markup =>
     markup`<td class="${kind(labelCount + index)}" data-label="${head[labelCount + index]}"><span>${
-      best ? markup`<span class="best">${value}</span>` : value
+      best ? markup`<span class="best">${value}</span>` : unbroken(value)
     }${margin && markup` <small>± ${margin}</small>`}</span></td>`;
   const body = rows.map(({ labels, cells }, index) => {
     const starts = labels[0] !== rows[index - 1]?.labels[0];
     const shown = starts ? labels : ['', ...labels.slice(1)];
-    const headings = shown.map((text) => markup`<th class="label">${text}</th>`);
+    const headings = shown.map(
+      (text) => markup`<th class="label ${text.length <= NARROWEST_TEXT && 'short'}">${text}</th>`,
+    );
     return markup`<tr class="${starts && labelCount > 1 && 'group'}">${headings}${cells.map(cell)}</tr>\n`;
   });
   const headings = head.map((text, column) => markup`<th class="${kind(column)}">${text}</th>`);
   const needs = TABLE_WIDTHS.find((width) => width >= widthOf(content)) ?? TABLE_WIDTHS[TABLE_WIDTHS.length - 1];
-  return markup`<figure class="table needs-${needs}"><figcaption>${caption}</figcaption>
+  const isCompact = longest(head.slice(labelCount)) <= SHORT_HEADING;
+  return markup`<figure class="table needs-${needs} ${isCompact && 'compact'}"><figcaption>${caption}</figcaption>
     <div><table><thead><tr>${headings}</tr></thead><tbody>${body}</tbody></table></div></figure>\n`;
 }

@@ -32,7 +32,7 @@ function modelOf({ loss, burst, seed, pattern, drop, outage, at }: DamageFlags):
   if (loss !== undefined) return { percent: loss, burst, seed };
   if (pattern !== undefined) return { pattern: readPattern(pattern), seed };
   if (drop !== undefined) return { chosen: parseSelection(drop) };
-  throw new InputError('say what to lose, with --loss, --pattern, --drop or --outage');
+  throw new InputError('say what to lose, with --outage, --loss, --pattern or --drop');
 }
 
 async function readWhole(name: string): Promise<Uint8Array> {
