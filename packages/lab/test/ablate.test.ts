@@ -1,8 +1,9 @@
 // What an ablation says beside its figures, and FFmpeg's column.
 import fs from 'node:fs';
+import path from 'node:path';
 import { ablate } from '@framemend/lab/node';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
-import { hasFfmpeg, testData } from '../../../tools/testing/environment.js';
+import { hasFfmpeg, root, testData } from '../../../tools/testing/environment.js';
 import { scratchFolder } from '../../../tools/testing/scratch.js';
 import { bench } from './support.js';
 
@@ -115,6 +116,15 @@ describe.skipIf(!hasFfmpeg())('ffmpeg', () => {
     expect(guessing).toBeGreaterThan(ours);
     expect(warnings.join()).not.toContain('too few pictures');
     expect(read('beside/report.html')).toContain('alt="ffmpeg"');
+  });
+
+  test("the manual's first experiment runs as it stands", async () => {
+    const [, text] = /```json\n([^]*?)```/.exec(fs.readFileSync(path.join(root, 'docs/lab.md'), 'utf8'));
+    fs.symlinkSync(testData(''), at('test-data'));
+    const { summary, warnings } = await run('swap', { ...JSON.parse(text), seeds: 1 });
+    const [, , { config, holes }] = summary;
+    expect([config, warnings]).toEqual(['motion-class minimum-span=sobel-adt', []]);
+    expect(holes.find(({ step }) => step === 'sobel-adt').holes).toBeGreaterThan(0);
   });
 
   test.each([
