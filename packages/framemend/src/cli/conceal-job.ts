@@ -5,7 +5,8 @@ import { startThread } from '@framemend/decoder/node';
 import type { OpenInput } from '@framemend/transport/node';
 import { conceal, concealForCopying } from '../conceal.js';
 import { isDamaged, type Frame } from '../frame.js';
-import { loadPipelines, loadPlugins } from '../node/strategies.js';
+import { loadPipelines } from '../node/configs.js';
+import { loadPlugins } from '../node/strategies.js';
 import { isBatch, runBatch } from './batch.js';
 import type { ConcealFlags } from './conceal-flags.js';
 import { describeDamage } from './damage-text.js';
@@ -90,11 +91,12 @@ class Job {
     const { name, flags, onNotice, inputs } = this;
     const { strategy, right, plugin = [], view, stereo, lookahead, threads = availableParallelism() } = flags;
     if (plugin.length > 0 && [flags.output, flags.report].includes('-')) reserveStandardOutput();
-    const pipelines = await loadPipelines(strategy, await loadPlugins(plugin));
+    const configs: string[] = [];
+    const pipelines = await loadPipelines(strategy, await loadPlugins(plugin), (file) => configs.push(file));
     inputs.push(await openWithFlags(name, flags, onNotice));
     if (right !== undefined)
       inputs.push(await openWithFlags(right, { ...flags, program: undefined, ssrc: undefined }, onNotice));
-    const read = [...this.names, right, strategy, flags.sdp, ...plugin].filter((file) => file !== undefined);
+    const read = [...this.names, right, ...configs, flags.sdp, ...plugin].filter((file) => file !== undefined);
     this.outputs.video = await openVideoTarget(flags.output, {
       recode: flags.recode,
       inputs: read,

@@ -36,6 +36,8 @@ export interface Plan {
   readonly baseline: number;
   readonly view: (typeof LOSS_VIEWS)[number];
   readonly average: Average;
+  /** Frames are aligned by time, and a bare stream is decoded with the times of its pictures. */
+  readonly timestamps: boolean;
   readonly worstPictures: number;
 }
 

@@ -1,18 +1,11 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { InputError } from '@framemend/bitstream-model';
-import { readJson } from '@framemend/registry/json';
+import { parseJson } from '@framemend/text';
 import { openInputFile } from '@framemend/transport/node';
-import * as E from 'fp-ts/lib/Either.js';
 import { within } from '../experiment/places.js';
 
 const HASH_CHUNK_BYTES = 1 << 20;
-
-/** The value on the right, or the error on the left thrown. */
-export const orThrow = <Value>(result: E.Either<Error, Value>): Value =>
-  E.getOrElse<Error, Value>((error) => {
-    throw error;
-  })(result);
 
 /** Throws an `InputError` unless `file` can be read, and more than once. */
 export function requireFile(file: string): string {
@@ -26,7 +19,7 @@ export const readBytes = (file: string): Uint8Array => fs.readFileSync(requireFi
 /** The value in a JSON file as people save it. */
 export function readJsonFile(file: string): unknown {
   const bytes = readBytes(file);
-  return within(file, () => orThrow(readJson(bytes)));
+  return within(file, () => parseJson(bytes));
 }
 
 /** A short name for a JSON value. */
