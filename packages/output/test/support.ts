@@ -74,6 +74,10 @@ export function workspace() {
     ffmpeg,
     probe,
     streamsIn: (name) => probe(name, '-show_streams').streams,
+    /** The format of the first frame, as our own reader finds it. */
+    async formatOf(name) {
+      for await (const { format } of conceal(fs.readFileSync(file(name)))) return format;
+    },
     /** All that FFmpeg has to say while it decodes a file. */
     warningsOf: (name) =>
       String(

@@ -94,7 +94,10 @@ export const sideEntry =
 export function restateTracks(segment: Uint8Array, restatements: readonly Restatement[]): Uint8Array {
   const content = new Master(segment.subarray(parseHeader(segment)!.headerBytes)).bytes(Id.tracks) ?? NO_BYTES;
   const entries = new Master(content).masters(Id.trackEntry);
-  const restated = concat(entries.flatMap((entry, index) => element(Id.trackEntry, restatements[index](entry))));
+  // A track that turned out to have no block is not there, so each is found by its number.
+  const restated = concat(
+    entries.flatMap((entry) => element(Id.trackEntry, restatements[entry.unsigned(Id.trackNumber)! - 1](entry))),
+  );
   const spare = content.length - restated.length - concat(header(Id.void, 0n)).length;
   content.set(concat([restated, ...element(Id.void, [new Uint8Array(spare)])]));
   return content;

@@ -50,18 +50,29 @@ export class Muxing {
     this.feeds.push(feed);
   }
 
-  addSound(packets: AsyncIterator<Packet>, { codec, config }: SoundCodec, metadata: BaseTrackMetadata): void {
+  /** The returned list gets the time of each packet that is written, and at last the time of their end. */
+  addSound(
+    packets: AsyncIterator<Packet>,
+    { codec, config }: SoundCodec,
+    metadata: BaseTrackMetadata,
+  ): readonly number[] {
     const source = new EncodedAudioPacketSource(codec);
     this.output.addAudioTrack(source, metadata);
-    let last: number | undefined;
+    const times: number[] = [];
+    let end = 0;
     this.feeds.push({
       packets,
-      write({ data, time, duration = time - (last ?? time) }) {
-        last = time;
+      write({ data, time, duration = time - (times.at(-1) ?? time) }) {
+        times.push(time);
+        end = time + duration;
         return source.add(new EncodedPacket(data, 'key', time, duration), { decoderConfig: config });
       },
-      close: () => source.close(),
+      close() {
+        times.push(end);
+        source.close();
+      },
     });
+    return times;
   }
 
   async run(): Promise<void> {

@@ -1,9 +1,9 @@
 // What mediabunny cannot be told is put into the index that it has written (ISO/IEC 14496-12).
-import { HEADER_BYTES, concat, parseBoxes, viewOf } from '@framemend/io';
+import { HEADER_BYTES, concat, find, parseBoxes, uint32, viewOf } from '@framemend/io';
 import type { VideoTrack } from './video-track.js';
 
-/** Gives the boxes that take the place of one, from its content. */
-type Edit = (content: Uint8Array) => Uint8Array[];
+/** By type: gives the boxes that take the place of one, from its content. */
+export type Edits = Readonly<Record<string, (content: Uint8Array) => Uint8Array[]>>;
 
 const FIXED_ONE = 0x10000;
 /** Where the boxes of a visual sample entry begin (12.1.3), and the entries of `stsd`. */
@@ -26,24 +26,39 @@ function box(type: string, ...content: Uint8Array[]): Uint8Array {
   return concat([words([content.reduce((sum, part) => sum + part.length, HEADER_BYTES)]), latin(type), ...content]);
 }
 
-/** `edits` are by type. The boxes on the way to `stbl` are entered. */
-function edited(bytes: Uint8Array, edits: Readonly<Record<string, Edit>>): Uint8Array[] {
+/** The boxes on the way to `stbl` are entered. */
+function edited(bytes: Uint8Array, edits: Edits): Uint8Array[] {
   return parseBoxes(bytes).boxes.flatMap(({ type, content }) => {
-    if (type in edits) return edits[type](content);
+    if (Object.hasOwn(edits, type)) return edits[type](content);
     return [['mdia', 'minf', 'stbl'].includes(type) ? box(type, ...edited(content, edits)) : box(type, content)];
   });
 }
 
-/** `ctts` (8.6.1.3). */
-function compositionOffsets({ shown, decoded }: VideoTrack, timescale: number): Uint8Array {
+/** `stts` or `ctts` (8.6.1): how often each value comes in a row. */
+function runLengths(type: string, values: readonly number[]): Uint8Array {
   const runs: number[] = [];
-  const ticks = (time: number): number => Math.round((time - decoded[0]) * timescale);
-  for (const [index, time] of shown.entries()) {
-    const offset = ticks(time) - ticks(decoded[index]);
-    if (runs.at(-1) === offset) runs[runs.length - 2]++;
-    else runs.push(1, offset);
+  for (const value of values) {
+    if (runs.at(-1) === value) runs[runs.length - 2]++;
+    else runs.push(1, value);
   }
-  return box('ctts', words([0, runs.length / 2]), words(runs));
+  return box(type, words([0, runs.length / 2]), words(runs));
+}
+
+/**
+ * mediabunny takes no decoding times, and those that it makes up drift at every open GOP, pause and short frame of
+ * sound. `decoded` has the ticks of each sample, and then those of the end. `shown` is needed if they differ.
+ */
+export function timeEdits(decoded: readonly number[], shown?: readonly number[]): Edits {
+  const durations = decoded.slice(1).map((next, index) => next - decoded[index]);
+  const offsets = shown
+    ? [
+        runLengths(
+          'ctts',
+          shown.map((ticks, index) => ticks - decoded[index]),
+        ),
+      ]
+    : [];
+  return { stts: () => [runLengths('stts', durations), ...offsets], ctts: () => [], cslg: () => [] };
 }
 
 /** An edit list (8.6.6) that shows the track from `start` on, for as long as its header says. */
@@ -73,9 +88,8 @@ function pictureBoxes({
   return boxes;
 }
 
-/** For a track that was written with its decoding times, from zero. */
-export function videoEdits(video: VideoTrack, timescale: number): Record<string, Edit> {
-  const delay = Math.round(-video.decoded[0] * timescale);
+/** `delay` is the ticks from the first sample's decoding to the zero of the file. */
+export function pictureEdits(video: VideoTrack, delay: number): Edits {
   const { width, height } = video.visible ?? video;
   const { numerator = 1, denominator = 1 } = video.format.sampleAspect ?? {};
   return {
@@ -86,7 +100,6 @@ export function videoEdits(video: VideoTrack, timescale: number): Record<string,
         ...(delay > 0 ? [editList(content, delay)] : []),
       ];
     },
-    stts: (content) => [box('stts', content), ...(delay > 0 ? [compositionOffsets(video, timescale)] : [])],
     stsd(content) {
       const [{ type, content: entry }] = parseBoxes(content.subarray(ENTRIES_AT)).boxes;
       const boxes = edited(entry.subarray(VISUAL_FIELD_BYTES), {
@@ -98,7 +111,7 @@ export function videoEdits(video: VideoTrack, timescale: number): Record<string,
 }
 
 /** Makes timed text (3GPP TS 26.245) of a track that was written as sound. `entry` is the content of its `tx3g`. */
-export const timedTextEdits = (entry: Uint8Array): Record<string, Edit> => ({
+export const timedTextEdits = (entry: Uint8Array): Edits => ({
   tkhd(content) {
     const header = Uint8Array.from(content);
     // The group of alternatives, and no volume.
@@ -111,11 +124,17 @@ export const timedTextEdits = (entry: Uint8Array): Record<string, Edit> => ({
 });
 
 /** The index with `edits` applied, by track. It is the last box of the file, so it may grow, but it must not shrink. */
-export function restatedIndex(moov: Uint8Array, edits: readonly Record<string, Edit>[]): Uint8Array {
-  let track = 0;
+export function restatedIndex(moov: Uint8Array, edits: readonly Edits[]): Uint8Array {
+  // A track that turned out to have no sample is not there, so each is found by its id.
+  const idOf = (trak: Uint8Array): number => {
+    const tkhd = find(trak, 'tkhd')!;
+    return uint32(tkhd, tkhd[0] === 1 ? 20 : 12);
+  };
   const index = box(
     'moov',
-    ...edited(moov.subarray(HEADER_BYTES), { trak: (content) => [box('trak', ...edited(content, edits[track++]))] }),
+    ...edited(moov.subarray(HEADER_BYTES), {
+      trak: (content) => [box('trak', ...edited(content, edits[idOf(content) - 1]))],
+    }),
   );
   const spare = moov.length - index.length;
   return spare > 0 ? concat([index, box('free', new Uint8Array(spare))]) : index;

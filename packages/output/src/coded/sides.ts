@@ -91,8 +91,9 @@ export class Sides<Store extends Scratch> {
     const { container, notices, surroundings } = this;
     const { name, gaps, codec } = track;
     const [fits, changes] = [CARRIES[container](track), track.changes && container !== 'ts'];
-    // The players of a file's own sound have had to bear its gaps already.
-    const isUnwise = changes || (container === 'mp4' && codec?.notForMp4) || (gaps === 'open' && !surroundings.hasFile);
+    const isRareInMp4 = codec?.notForMp4 || codec?.codecId === 'A_VORBIS';
+    // A file's own sound is worth more as it is than with its gaps filled.
+    const isUnwise = changes || (container === 'mp4' && isRareInMp4) || (gaps === 'open' && !surroundings.hasFile);
     const converted = !isSubtitles(track) && (!fits || isUnwise) ? await this.convert(track) : [];
     if (converted.length > 0) {
       notices.add(gaps ? 'the sound has gaps, and was converted to AAC with silence in them' : CONVERTED_NOTICE);

@@ -1,4 +1,5 @@
 // Puts a track on the output's clock.
+import { LONG_STEP } from '@framemend/io';
 import type { Packet } from '../spool.js';
 import { placed, withLead, type OutputClock } from './placement.js';
 import { isSubtitles, type SidePacket, type SideTrack } from './side-track.js';
@@ -8,6 +9,7 @@ import { knowsSilence, withSilence } from './silence.js';
 const ROUNDING = 0.001;
 /** The parts of a subtitle may be stamped out of order by up to this many seconds. */
 const MAX_DISORDER = 2;
+const MAX_PRIMING_FRAMES = 64;
 
 export interface PlacedTrack extends SideTrack {
   /** What became of its gaps, if it had any. */
@@ -31,6 +33,21 @@ async function* placedCues(track: SideTrack, clock: OutputClock): AsyncGenerator
   for await (const { lasts, ...cue } of placed(inOrder(), clock)) yield { ...cue, duration: lasts };
 }
 
+/** What comes before `start` only serves to prime the decoder, and does not if a gap follows it. */
+async function* primed(packets: AsyncIterable<SidePacket>, start: number): AsyncGenerator<SidePacket> {
+  let early: SidePacket[] | undefined = [];
+  for await (const packet of packets) {
+    const last = early?.at(-1);
+    if (last?.duration && packet.time > last.time + LONG_STEP * last.duration) early = [];
+    if (early && packet.time < start - ROUNDING && early.length < MAX_PRIMING_FRAMES) early.push(packet);
+    else {
+      if (early) yield* early;
+      early = undefined;
+      yield packet;
+    }
+  }
+}
+
 async function* fromZero(packets: AsyncIterable<SidePacket>): AsyncGenerator<SidePacket> {
   for await (const packet of packets)
     yield packet.time < 0 && packet.time >= -ROUNDING ? { ...packet, time: 0 } : packet;
@@ -43,7 +60,7 @@ export async function placeTrack(track: SideTrack, clock: OutputClock, lead: num
   const packets = (): AsyncGenerator<SidePacket> =>
     isSubtitles(track)
       ? placedCues(track, clock)
-      : fromZero(placed(track.packets(), withLead(clock, lead + ROUNDING), found));
+      : fromZero(placed(primed(track.packets(), clock.eras[0]?.start), withLead(clock, lead + ROUNDING), found));
   let [isEmpty, changes] = [true, false];
   for await (const { codec: own } of packets()) {
     isEmpty = false;

@@ -82,5 +82,6 @@ export async function* timedTextSamples(track: SideTrack): AsyncGenerator<Packet
     yield* until(Math.round(1000 * time));
     showing.push({ data, end: Math.round(1000 * (time + duration)) });
   }
-  yield* until(showing.reduce((last, { end }) => Math.max(last, end), now));
+  // FFmpeg shows the last sample until the file ends, so that one is empty.
+  yield* until(showing.reduce((last, { end }) => Math.max(last, end), now) + 1);
 }

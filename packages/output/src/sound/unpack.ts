@@ -16,11 +16,12 @@ import { aacConfigOf } from './aac-config.js';
 import { HEADER_READERS, type HeaderReader } from './frame-headers.js';
 import { Framer } from './framer.js';
 import { unwrappingOf, type Unwrapping } from './from-transport.js';
-import { plainSamplesOf } from './pcm.js';
+import { isPlainSamples, plainSamplesOf } from './pcm.js';
 import type { RecordedTrack } from './recorder.js';
 import { isSubtitles, type SidePacket, type SideTrack } from './side-track.js';
 
 type Packets = AsyncIterable<Packet>;
+type TimedData = Required<Pick<Packet, 'data' | 'duration'>>;
 
 /** The codec of a track is told from so many of its first packets, if its frames make up this share of them. */
 const [PACKETS_TO_TELL, TELLING_SHARE] = [256, 0.3];
@@ -45,6 +46,11 @@ const WAVE_NAMES: Readonly<Record<number, string>> = { 6: 'G.711', 7: 'G.711', 0
 const MAX_NAME_LENGTH = 32;
 /** The most frames of a lace (RFC 9559, 10.3). */
 const MAX_LACE = 256;
+/** In seconds. */
+const PLAIN_PIECE = 0.04;
+
+/** Coded frames of only zeros are holes in the file, but for the single byte of silence in Vorbis. */
+const isHole = (frame: Uint8Array): boolean => frame.length !== 1 && !frame.some(Boolean);
 
 function nameOf({ codecId, codecPrivate = new Uint8Array(8) }: MatroskaSound): string {
   if (codecId === 'A_MS/ACM') return WAVE_NAMES[codecPrivate[0] | (codecPrivate[1] << 8)] ?? 'a Windows codec';
@@ -106,31 +112,45 @@ async function* spread(packets: Packets): AsyncGenerator<Packet> {
   for await (const packet of packets) {
     if (packet.time > lace[0]?.time) step = (packet.time - lace[0].time) / lace.length;
     if (packet.time !== lace[0]?.time || lace.length >= MAX_LACE) yield* release();
-    if (packet.data.some(Boolean)) lace.push(packet);
+    if (!isHole(packet.data)) lace.push(packet);
   }
   yield* release();
 }
 
-/** A frame that repeats the time of the one before follows it. Coded frames of only zeros are holes in the file. */
-function timed(packets: Packets, codec: MatroskaSound): AsyncGenerator<Packet> {
+/** Plain sound comes in packets of any length. Short ones can begin with the first picture, and are easy to interleave. */
+function piecesOf(data: Uint8Array, instantBytes: number, rate: number): TimedData[] {
+  const [instants, most] = [Math.floor(data.length / instantBytes), Math.ceil(rate * PLAIN_PIECE)];
+  return Array.from({ length: Math.ceil(instants / most) }, (_, index) => {
+    const count = Math.min(most, instants - index * most);
+    return {
+      data: data.subarray(index * most * instantBytes).subarray(0, count * instantBytes),
+      duration: count / rate,
+    };
+  });
+}
+
+/** Undefined for a codec whose frames we cannot time. */
+function timerOf(codec: MatroskaSound): ((data: Uint8Array) => TimedData[]) | undefined {
   const [plain, aac] = [plainSamplesOf(codec), aacConfigOf(codec)];
-  if (!plain && !aac && codec.codecId !== 'A_OPUS') return spread(packets);
-  const instant = (plain?.bytes ?? 0) * codec.channels;
-  return (async function* () {
-    let [stamp, time, lost] = [NaN, 0, false];
-    for await (const packet of packets) {
-      const data = plain ? packet.data.subarray(0, packet.data.length - (packet.data.length % instant)) : packet.data;
-      const duration = plain
-        ? data.length / instant / codec.rate
-        : aac
-          ? aac.samples / AAC_RATES[aac.rateIndex]
-          : opusDuration(data);
-      if (packet.time !== stamp) time = stamp = packet.time;
-      const isSound = duration > 0 && (plain !== undefined || data.some(Boolean));
-      if (isSound) yield { data, time, duration, afterLoss: packet.afterLoss || lost };
-      [time, lost] = [time + (duration || 0), !isSound];
+  if (plain) return (data) => piecesOf(data, plain.bytes * codec.channels, codec.rate);
+  if (aac) return (data) => [{ data, duration: aac.samples / AAC_RATES[aac.rateIndex] }];
+  return codec.codecId === 'A_OPUS' ? (data) => [{ data, duration: opusDuration(data) }] : undefined;
+}
+
+/** A packet that repeats the time of the one before follows it. */
+async function* timed(packets: Packets, codec: MatroskaSound): AsyncGenerator<Packet> {
+  const [timer, isPlain] = [timerOf(codec), isPlainSamples(codec)];
+  if (!timer) return yield* spread(packets);
+  let [stamp, time, afterLoss] = [NaN, 0, false];
+  for await (const packet of packets) {
+    if (packet.time !== stamp) time = stamp = packet.time;
+    afterLoss ||= packet.afterLoss;
+    for (const { data, duration } of timer(packet.data)) {
+      const isLost = !(duration > 0) || (!isPlain && isHole(data));
+      if (!isLost) yield { data, time, duration, afterLoss };
+      [time, afterLoss] = [time + (duration || 0), isLost];
     }
-  })();
+  }
 }
 
 async function firstOf(packets: Packets): Promise<Packet[]> {

@@ -23,8 +23,12 @@ const HANDLER_AT = 8;
 const ENTRIES_AT = VERSION_BYTES + 4;
 const EPOCH = Date.UTC(1904, 0, 1);
 const TRACK_ENABLED = 1;
-/** A smaller language is one of the Macintosh's codes, of which 0 is English. */
+/** A smaller language is one of the Macintosh's codes, which begin with these. */
 const LEAST_PACKED_LANGUAGE = 0x400;
+const MAC_LANGUAGES =
+  'eng fra deu ita nld swe spa dan por nor heb jpn ara fin ell isl mlt tur hrv zho urd hin tha kor lit pol hun est lav'.split(
+    ' ',
+  );
 
 interface Track extends SoundEntry {
   readonly id: number;
@@ -40,7 +44,7 @@ interface Track extends SoundEntry {
 }
 
 function languageOf(code: number): string | undefined {
-  if (code < LEAST_PACKED_LANGUAGE) return code === 0 ? 'eng' : undefined;
+  if (code < LEAST_PACKED_LANGUAGE) return MAC_LANGUAGES.at(code);
   return String.fromCharCode(...[10, 5, 0].map((shift) => 0x60 + ((code >> shift) & 0x1f)));
 }
 
