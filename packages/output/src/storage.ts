@@ -5,6 +5,8 @@ import type { ByteSource } from '@framemend/io';
 export interface ByteSink {
   /** `bytes` are not changed afterwards. */
   write(bytes: Uint8Array, position: number): void | Promise<void>;
+  /** Empties the file, which is then written anew. */
+  clear(): void | Promise<void>;
 }
 
 /** Bytes that wait. */
@@ -30,6 +32,10 @@ export class BlobSink implements ByteSink, Scratch {
     const whole = this.read();
     this.parts = [whole.slice(0, position), new Blob([bytes as BlobPart]), whole.slice(position + bytes.length)];
     this.size = Math.max(this.size, position + bytes.length);
+  }
+
+  clear(): void {
+    [this.parts, this.size] = [[], 0];
   }
 
   /** `type` is a media type, such as `video/mp4`. */

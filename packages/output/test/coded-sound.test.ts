@@ -1,10 +1,11 @@
 // Each clip flashes and beeps together, once in every two seconds.
 import fs from 'node:fs';
 import { createVideoOutput, openInput } from '@framemend/transport/node';
-import { conceal } from 'framemend';
+import { InputError, conceal } from 'framemend';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { marksOf } from '../../../tools/rtsp/marks.mjs';
 import { hasFfmpeg } from '../../../tools/testing/environment.js';
+import { BlobSink } from '../src/index.js';
 import { workspace } from './support.js';
 
 const { ffmpeg, file, probe, streamsIn, toBlob, toFile } = workspace();
@@ -89,10 +90,21 @@ describe.skipIf(!hasFfmpeg())('beside coded video', () => {
   });
 
   test('sound follows the pictures through a step back of the clock', async () => {
-    make('once.ts', '-c:a', 'aac');
-    fs.writeFileSync(file('twice.ts'), Buffer.concat([0, 1].map(() => fs.readFileSync(file('once.ts')))));
+    // The second overlaps the first by less than a second, and its frames are long.
+    const parts = [10, 13.3].map((start) =>
+      make('-', '-c:a', 'aac', '-ar', '16000', '-output_ts_offset', `${start}`, '-f', 'mpegts'),
+    );
+    fs.writeFileSync(file('twice.ts'), Buffer.concat(parts));
     await toBlob('twice.ts', 'twice.mp4', { recode: true });
     expectInSync('twice.mp4', 4);
+  });
+
+  test.each(['mp4', 'mkv'])('a disk that fills at the end of .%s is the error, and costs no sound', async (to) => {
+    await toBlob('source.mov', `whole.${to}`);
+    const [sink, room] = [new BlobSink(), fs.statSync(file(`whole.${to}`)).size - 500];
+    const write = sink.write.bind(sink);
+    sink.write = (bytes, at) => (at + bytes.length > room ? Promise.reject(new InputError('full')) : write(bytes, at));
+    await expect(toBlob('source.mov', `full.${to}`, { sink })).rejects.toThrow(/^full$/);
   });
 
   test('sound that does not fit is converted by FFmpeg, or else named', async () => {

@@ -101,9 +101,9 @@ export function workspace() {
       return notices;
     },
     /** Writes as a browser does, with no FFmpeg to help. With `piped`, the input cannot seek. */
-    async toBlob(from, to, { recode = false, piped = false } = {}) {
+    async toBlob(from, to, { recode = false, piped = false, sink = new BlobSink() } = {}) {
       const bytes = fs.readFileSync(file(from));
-      const [input, sink, notices] = [demux(piped ? [bytes] : bytes), new BlobSink(), []];
+      const [input, notices] = [demux(piped ? [bytes] : bytes), []];
       const output = await createCodedOutput(to.split('.').at(-1), sink, {
         from: input,
         onNotice: (notice) => notices.push(notice),

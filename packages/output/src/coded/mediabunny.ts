@@ -18,9 +18,19 @@ export function metadataOf(track: SideTrack, all: readonly SideTrack[]): BaseTra
 export class Muxing {
   readonly output: Output;
   readonly feeds: Feed[] = [];
+  /** Why the sink failed. What comes out of the stream may only say that it is broken. */
+  private failure: unknown;
 
   constructor(format: OutputFormat, sink: ByteSink, date: Date | undefined) {
-    const stream = new WritableStream<StreamTargetChunk>({ write: ({ data, position }) => sink.write(data, position) });
+    const stream = new WritableStream<StreamTargetChunk>({
+      write: async ({ data, position }) => {
+        try {
+          await sink.write(data, position);
+        } catch (error) {
+          throw (this.failure = error);
+        }
+      },
+    });
     this.output = new Output({ format, target: new StreamTarget(stream) });
     this.output.setMetadataTags({ creationTime: date ?? null });
   }
@@ -82,7 +92,7 @@ export class Muxing {
       await this.output.finalize();
     } catch (error) {
       await this.output.cancel();
-      throw error;
+      throw this.failure ?? error;
     }
   }
 }

@@ -3,7 +3,7 @@ import { mp4CodecOf } from '../sound/mp4-codecs.js';
 import { CONVERTED_NOTICE, UNREADABLE_NOTICE } from '../sound/notices.js';
 import { placeTrack, type PlacedTrack } from '../sound/place-track.js';
 import type { OutputClock, ToOutput } from '../sound/placement.js';
-import { SoundRecorder, type RecordedTrack } from '../sound/recorder.js';
+import { SoundRecorder } from '../sound/recorder.js';
 import { isSubtitles, type SideTrack, type SoundTool } from '../sound/side-track.js';
 import { isText } from '../sound/subtitles.js';
 import { forTransport } from '../sound/to-transport.js';
@@ -52,7 +52,7 @@ export class Sides<Store extends Scratch> {
   async choose(input: Input<Store>): Promise<SideTrack[]> {
     const { recorder, toOutput, origin } = input;
     this.origin = origin;
-    let tracks = await this.placeAll(recorder.tracks, { eras: recorder.eras, toOutput });
+    let tracks = await this.placeAll(recorder, { eras: recorder.eras, toOutput });
     if (origin === 'other' || (TRANSPORT_STREAMS.includes(origin) && recorder.tracks.length === 0))
       tracks = await this.extract(input);
     const chosen: SideTrack[] = [];
@@ -61,9 +61,10 @@ export class Sides<Store extends Scratch> {
     return chosen;
   }
 
-  private async placeAll(recorded: readonly RecordedTrack[], clock: OutputClock): Promise<PlacedTrack[]> {
+  private async placeAll(recorder: SoundRecorder, clock: OutputClock): Promise<PlacedTrack[]> {
+    recorder.check();
     const tracks: PlacedTrack[] = [];
-    for (const each of recorded) {
+    for (const each of recorder.tracks) {
       const track = await unpack(each, this.container === 'ts');
       const result = track && (await placeTrack(track, clock, this.leadOf(track)));
       if (result) tracks.push(result);
@@ -83,7 +84,7 @@ export class Sides<Store extends Scratch> {
     if (outcome === 'converted') this.notices.add(CONVERTED_NOTICE);
     if (outcome === 'unreadable') this.notices.add(UNREADABLE_NOTICE);
     if (found.date) recorder.dated(found.date);
-    return this.placeAll(found.tracks, OUTPUT_CLOCK);
+    return this.placeAll(found, OUTPUT_CLOCK);
   }
 
   /** The track as it is, converted, or not at all. */
@@ -119,7 +120,7 @@ export class Sides<Store extends Scratch> {
     if (!tool?.isThere) return [];
     const result = new SoundRecorder(createScratch);
     await tool.convert(track, result);
-    return (await this.placeAll(result.tracks, OUTPUT_CLOCK)).map((converted) => ({
+    return (await this.placeAll(result, OUTPUT_CLOCK)).map((converted) => ({
       ...converted,
       labels: track.labels,
     }));

@@ -12,6 +12,8 @@ import { framesOf, type Frame } from './video-track.js';
 const BUFFER_DELAY = 0.7;
 /** The most seconds between clock references (2.7.2), and between tables (ETSI TR 101 290, 5.2.1). */
 const [CLOCK_INTERVAL, TABLE_INTERVAL] = [0.1, 0.4];
+/** Over a pause of more seconds than this, which may be a damaged time, the clock jumps. */
+const MAX_KEPT_PAUSE = 3600;
 const BATCH_BYTES = 1 << 18;
 
 export async function writeTransportStream({ video, sides }: Contents, sink: ByteSink): Promise<void> {
@@ -35,6 +37,7 @@ export async function writeTransportStream({ video, sides }: Contents, sink: Byt
   };
   /** Keeps the clock and the tables coming where no frames do. */
   const runUntil = (clock: number): void => {
+    if (clock - lastClock > MAX_KEPT_PAUSE) lastClock = clock;
     while (clock - lastClock > CLOCK_INTERVAL + Number.EPSILON * clock) {
       addTables((lastClock += CLOCK_INTERVAL), false);
       add(writer.clock(lastClock));

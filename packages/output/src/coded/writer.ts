@@ -75,9 +75,16 @@ export class CodedWriter<Store extends Scratch> implements CodedOutput {
     if (container === 'ts' && video.visible)
       onNotice("a transport stream cannot keep the container's cropping; .mp4 and .mkv can");
     const input = { recorder, toOutput: timeline.timeOf, origin: this.origin, firstPts: this.first?.pts };
-    const sides = await new Sides(container, surroundings, onNotice).choose(input);
-    const write = await MUXERS[container]();
-    await write({ video, sides, date: recorder.date }, this.sink);
+    const [write, sides] = [await MUXERS[container](), new Sides(container, surroundings, onNotice)];
+    try {
+      await write({ video, sides: await sides.choose(input), date: recorder.date }, this.sink);
+    } catch (error) {
+      // The sound is as damaged as the video was, and a packet that a muxer rejects must not cost the repair.
+      if (error instanceof InputError || recorder.tracks.length === 0) throw error;
+      await this.sink.clear();
+      await write({ video, sides: [], date: recorder.date }, this.sink);
+      onNotice(`the sound and subtitles could not be written, and were left out (${(error as Error).message})`);
+    }
   }
 
   async discard(): Promise<void> {

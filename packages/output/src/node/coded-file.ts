@@ -11,6 +11,7 @@ import { ScratchFiles, chunksIn } from './scratch-files.js';
 
 function fileSink(path: string, target: string): ByteSink {
   return {
+    clear: () => attempt(`write ${target}`, () => fs.truncateSync(path)),
     write: (bytes, position) =>
       attempt(`write ${target}`, () => {
         const fd = fs.openSync(path, 'r+');

@@ -94,6 +94,7 @@ export class FfmpegOutput implements VideoOutput {
     const { pending, destination, muxer } = this;
     let whole = destination;
     this.recorder?.stop();
+    this.recorder?.check();
     if (pending) {
       await this.complete(pending.silent, 'mp4');
       await this.addSound(pending.silent, 'mp4', await this.passFor(pending.sound), whole);

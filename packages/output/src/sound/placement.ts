@@ -34,6 +34,8 @@ export class Placement<Item extends Packet> {
   private afterLoss = false;
   /** The input's time of the last packet that was not wild. */
   private previous = -Infinity;
+  /** How long that packet lasts, or else how long the one before it did. */
+  private step = 0;
   /** The last packet written: its time in the output, how far it was moved for that, and where it ends if that is known. */
   private last: { readonly time: number; readonly shift: number; readonly end?: number } | undefined;
 
@@ -62,7 +64,7 @@ export class Placement<Item extends Packet> {
   private isWild(): boolean {
     const { waiting, previous } = this;
     const jump = waiting[0].time - previous;
-    if (!(Math.abs(jump) > MAX_JITTER && previous > -Infinity)) return false;
+    if (previous === -Infinity || (jump >= -MAX_JITTER && jump <= this.step + MAX_JITTER)) return false;
     return waiting.some(({ time }, index) => {
       const isOnCourse = time > previous && (jump > 0 ? time < previous + jump : time < previous + ERA_MARGIN);
       return isOnCourse && (time - waiting[index - 1]?.time) / jump < (jump > 0 ? 0 : -1);
@@ -71,6 +73,7 @@ export class Placement<Item extends Packet> {
 
   private place(packet: Item): void {
     const era = this.eraOf(packet.time);
+    this.step = packet.duration ?? Math.max(0, Math.min(packet.time - this.previous, LONGEST_PACKET));
     this.previous = packet.time;
     const time = era && this.toOutput(packet.time + era.offset);
     if (time === undefined) this.afterLoss = true;

@@ -29,6 +29,7 @@ export class SoundRecorder<Store extends Scratch = Scratch> implements SoundList
   date: Date | undefined;
   private readonly recordings = new Map<string, Recording>();
   private stopped = false;
+  private failure: Error | undefined;
 
   constructor(
     private readonly createScratch: () => Store,
@@ -44,16 +45,7 @@ export class SoundRecorder<Store extends Scratch = Scratch> implements SoundList
   }
 
   packet(packet: SoundPacket): void {
-    const { track, time } = packet;
-    const { recordings } = this;
-    if (this.stopped || (!recordings.has(track.key) && recordings.size >= MAX_TRACKS)) return;
-    const recording = recordings.get(track.key) ?? { track, spool: new Spool(this.createScratch()), spans: [] };
-    const { spool, spans } = recording;
-    recordings.set(track.key, recording);
-    spool.add(packet);
-    const span = spans.at(-1);
-    if (span && Math.abs(time - span.end) < MAX_PAUSE) span.end = time;
-    else if (spans.push({ start: time, end: time }) > KEPT_SPANS) spans.shift();
+    this.keep(() => this.record(packet));
   }
 
   dated(date: Date): void {
@@ -62,6 +54,7 @@ export class SoundRecorder<Store extends Scratch = Scratch> implements SoundList
 
   /** Notes a frame that has gone into the output. */
   frame({ pts, clockOffset: offset = 0, format: { frameRate = DEFAULT_FRAME_RATE } }: FrameTiming): void {
+    this.check();
     if (pts === undefined) return;
     const [start, era] = [pts - offset, this.eras.at(-1)];
     const end = start + frameRate.denominator / frameRate.numerator;
@@ -70,7 +63,7 @@ export class SoundRecorder<Store extends Scratch = Scratch> implements SoundList
   }
 
   bytes(chunk: Uint8Array): void {
-    if (!this.stopped) (this.copy ??= this.createScratch()).append(chunk);
+    this.keep(() => (this.copy ??= this.createScratch()).append(chunk));
   }
 
   /** Whether sound has run on from one frame's time to a much later one's, but for the part that may still be held. */
@@ -86,5 +79,32 @@ export class SoundRecorder<Store extends Scratch = Scratch> implements SoundList
   /** Ignores what follows, and so leaves no new files. */
   stop(): void {
     this.stopped = true;
+  }
+
+  /** Throws if something could not be kept. */
+  check(): void {
+    if (this.failure) throw this.failure;
+  }
+
+  private record(packet: SoundPacket): void {
+    const { track, time } = packet;
+    const { recordings } = this;
+    if (!recordings.has(track.key) && recordings.size >= MAX_TRACKS) return;
+    const recording = recordings.get(track.key) ?? { track, spool: new Spool(this.createScratch()), spans: [] };
+    const { spool, spans } = recording;
+    recordings.set(track.key, recording);
+    spool.add(packet);
+    const span = spans.at(-1);
+    if (span && Math.abs(time - span.end) < MAX_PAUSE) span.end = time;
+    else if (spans.push({ start: time, end: time }) > KEPT_SPANS) spans.shift();
+  }
+
+  /** A reader would take a full disk for damage in its input, so the failure waits for `check`. */
+  private keep(store: () => void): void {
+    try {
+      if (!this.stopped && !this.failure) store();
+    } catch (error) {
+      this.failure = error as Error;
+    }
   }
 }

@@ -20,6 +20,9 @@ const OPUS_SILENCE: Silence = [Uint8Array.of(0xf8, 0xff, 0xfe), 0.02];
 /** In seconds: the longest packet of plain silence, and a gap that is only an error of arithmetic. */
 const [PLAIN_SILENCE, ROUNDING] = [0.1, 1e-6];
 
+/** A gap of more seconds than this may be a damaged time, and stays open. */
+const MAX_SILENCE = 3600;
+
 function silentAac(layout: number): Uint8Array {
   const elements = [...AAC_LAYOUTS[layout]].map((kind, index, all) => {
     const tag = all.slice(0, index).filter((other) => other === kind).length;
@@ -60,9 +63,9 @@ export async function* withSilence(
   trackCodec: MatroskaSound,
 ): AsyncGenerator<SidePacket> {
   let before: SidePacket | undefined;
-  let time: number | undefined;
+  let time = -Infinity;
   for await (const packet of packets) {
-    time ??= packet.time;
+    if (packet.time - time > MAX_SILENCE) time = packet.time;
     while (before && packet.time - time > ROUNDING) {
       const [data, duration] = silenceOf(before.codec ?? trackCodec, before, packet.time - time);
       if (packet.time - time < duration / 2) break;

@@ -44,6 +44,8 @@ const CODEC_NAMES: readonly (readonly [RegExp, string])[] = [
 ];
 const WAVE_NAMES: Readonly<Record<number, string>> = { 6: 'G.711', 7: 'G.711', 0x28f: 'G.722' };
 const MAX_NAME_LENGTH = 32;
+/** A track that states more has a damaged header. */
+const [MAX_RATE, MAX_CHANNELS] = [768_000, 64];
 /** The most frames of a lace (RFC 9559, 10.3). */
 const MAX_LACE = 256;
 /** In seconds. */
@@ -177,6 +179,8 @@ export async function unpack({ track, spool }: RecordedTrack, forTransport: bool
   });
   const inFrames = (codec: MatroskaSound, packets: SideTrack['packets']): SideTrack =>
     of(codec, isSubtitles({ codec }) ? packets : () => timed(packets(), codec));
+  if ('codecId' in format && !(format.rate >= 0 && format.rate <= MAX_RATE && format.channels <= MAX_CHANNELS))
+    return { name: nameOf(format), labels, packets: raw };
   if ('codecId' in format && !WITH_SYNC_WORDS.test(format.codecId)) return inFrames(format, raw);
 
   const first = await firstOf(raw());

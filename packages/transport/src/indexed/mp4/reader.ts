@@ -117,8 +117,11 @@ export class Mp4Reader {
       last = box;
       if (brokenFrom) yield this.noteBreak(Math.min(brokenFrom.end, box.at), clock);
       if (!content) continue;
-      if (box.type === 'moof') yield* this.readFragment(parseFragment(content, box.at, next, this.movie), box, clock);
-      else if (box.type === 'moov') this.changeIndex(content, clock);
+      if (box.type === 'moof') {
+        const fragment = parseFragment(content, box.at, next, this.movie);
+        yield* this.readFragment(fragment, box, clock);
+        await this.sound?.readFragment(fragment, this.moved, next?.type === 'mdat' ? next.end : Infinity);
+      } else if (box.type === 'moov') this.changeIndex(content, clock);
       else this.faults.missing(clock.samplesBeyond(fragmentsListed(content, this.track.id)));
     }
     this.judgeEnd(last);
@@ -144,7 +147,6 @@ export class Mp4Reader {
     if (missing > 0) yield { missing };
     for (const [index, run] of own.entries()) yield* this.readRun({ ...run, time: times[index], limit: Infinity });
     if (own[0]?.time !== undefined) this.moved = (times[0] - own[0].time) / this.track.ticksPerSecond;
-    await this.sound?.readFragment(fragment, this.moved);
     if (!fragment.sound) yield this.noteBreak(at, clock);
   }
 

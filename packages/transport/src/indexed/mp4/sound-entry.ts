@@ -129,7 +129,7 @@ export function describeSound(entry: Box, timescale: number): SoundEntry {
     channels,
     bits: pcm?.bits,
   };
-  return { format, instantBytes: instantBytes || undefined };
+  return { format, instantBytes: ((pcm || !codecId) && instantBytes) || undefined };
 }
 
 export function describeSubtitles({ type, content }: Box): SoundEntry {

@@ -23,6 +23,7 @@ const HANDLER_AT = 8;
 const ENTRIES_AT = VERSION_BYTES + 4;
 const EPOCH = Date.UTC(1904, 0, 1);
 const TRACK_ENABLED = 1;
+const MAX_READS_OF_A_BYTE = 2;
 /** A smaller language is one of the Macintosh's codes, which begin with these. */
 const LEAST_PACKED_LANGUAGE = 0x400;
 const MAC_LANGUAGES =
@@ -77,6 +78,7 @@ function chapterTracksOf(trak: Uint8Array): number[] {
 
 export class SoundTracks {
   private tracks: Track[] = [];
+  private furthest = 0;
   private bytesRead = 0;
 
   constructor(
@@ -105,12 +107,12 @@ export class SoundTracks {
     }
   }
 
-  /** `offset` is the seconds by which the video is shown later than the fragment says. */
-  async readFragment({ runs }: Fragment, offset: number): Promise<void> {
+  /** `offset` is the seconds by which the video is shown later than the fragment says. Its samples end before `limit`. */
+  async readFragment({ runs }: Fragment, offset: number, limit: number): Promise<void> {
     for (const run of runs) {
       const track = this.tracks.find(({ id }) => id === run.track);
       // A run without a time follows the one before.
-      if (track) await this.readRun(track, { ...run, limit: Infinity, time: run.time ?? track.time }, offset);
+      if (track) await this.readRun(track, { ...run, limit, time: run.time ?? track.time }, offset);
     }
   }
 
@@ -126,7 +128,8 @@ export class SoundTracks {
       const data = await this.input.read(at, size);
       // A damaged index may list the same bytes without end.
       this.bytesRead += data.length + 1;
-      if (this.bytesRead > 2 * this.input.size || (data.length < size && !isWhole)) return;
+      if (data.length > 0) this.furthest = Math.max(this.furthest, at + data.length);
+      if (this.bytesRead > MAX_READS_OF_A_BYTE * this.furthest || (data.length < size && !isWhole)) return;
       const start = (own.time + shift) / ticksPerSecond + offset;
       this.sink.packet({ track, time: start, duration: duration / ticksPerSecond, afterLoss: false, data });
       at += size;
