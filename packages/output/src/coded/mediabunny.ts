@@ -18,9 +18,19 @@ export function metadataOf(track: SideTrack, all: readonly SideTrack[]): BaseTra
 export class Muxing {
   readonly output: Output;
   readonly feeds: Feed[] = [];
+  /** Why the sink failed. What comes out of the stream may only say that it is broken. */
+  private failure: unknown;
 
   constructor(format: OutputFormat, sink: ByteSink, date: Date | undefined) {
-    const stream = new WritableStream<StreamTargetChunk>({ write: ({ data, position }) => sink.write(data, position) });
+    const stream = new WritableStream<StreamTargetChunk>({
+      write: async ({ data, position }) => {
+        try {
+          await sink.write(data, position);
+        } catch (error) {
+          throw (this.failure = error);
+        }
+      },
+    });
     this.output = new Output({ format, target: new StreamTarget(stream) });
     this.output.setMetadataTags({ creationTime: date ?? null });
   }
@@ -50,18 +60,29 @@ export class Muxing {
     this.feeds.push(feed);
   }
 
-  addSound(packets: AsyncIterator<Packet>, { codec, config }: SoundCodec, metadata: BaseTrackMetadata): void {
+  /** The returned list gets the time of each packet that is written, and at last the time of their end. */
+  addSound(
+    packets: AsyncIterator<Packet>,
+    { codec, config }: SoundCodec,
+    metadata: BaseTrackMetadata,
+  ): readonly number[] {
     const source = new EncodedAudioPacketSource(codec);
     this.output.addAudioTrack(source, metadata);
-    let last: number | undefined;
+    const times: number[] = [];
+    let end = 0;
     this.feeds.push({
       packets,
-      write({ data, time, duration = time - (last ?? time) }) {
-        last = time;
+      write({ data, time, duration = time - (times.at(-1) ?? time) }) {
+        times.push(time);
+        end = time + duration;
         return source.add(new EncodedPacket(data, 'key', time, duration), { decoderConfig: config });
       },
-      close: () => source.close(),
+      close() {
+        times.push(end);
+        source.close();
+      },
     });
+    return times;
   }
 
   async run(): Promise<void> {
@@ -71,7 +92,7 @@ export class Muxing {
       await this.output.finalize();
     } catch (error) {
       await this.output.cancel();
-      throw error;
+      throw this.failure ?? error;
     }
   }
 }
