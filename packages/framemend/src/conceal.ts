@@ -51,7 +51,8 @@ async function* repairedFrames(
   const decoded = withHindsight(looped, pipelines, hindsightWindow(options, live));
   const chooser = new ViewChooser(options.view, onNotice);
   let index = 0;
-  const shaped = asStated(decoded, statedFormat);
+  // A copy keeps the container's cropping as such.
+  const shaped = asStated(decoded, statedFormat, !options.withCoding || options.view !== undefined);
   for await (const { format, stream, pts, clockOffset, coding, ...frame } of options.view
     ? pairAlternateFrames(shaped)
     : shaped) {

@@ -1,18 +1,19 @@
 import { InputError } from '@framemend/bitstream-model';
 import { BlobSink, createCodedOutput } from '@framemend/output';
+import type { MacroblockClass } from '@framemend/registry';
 import { concealForCopying, openSource } from './conceal.js';
 import { isDamaged, type Frame } from './frame.js';
 import { checkChoice, checkOptions, type ConcealOptions, type Source } from './options.js';
 
 const MEDIA_TYPES = { mp4: 'video/mp4', mkv: 'video/x-matroska', ts: 'video/mp2t' } as const;
 
-export interface RepairOptions extends Omit<ConcealOptions, 'borrow'> {
+export interface RepairOptions<Class extends string = MacroblockClass> extends Omit<ConcealOptions<Class>, 'borrow'> {
   /** Default `mp4`. */
   readonly container?: keyof typeof MEDIA_TYPES;
   /** Codes every frame again, also the intact ones. */
   readonly recode?: boolean;
   /** Is shown each frame, whose planes are valid until it has settled. What it throws ends the repair. */
-  readonly onFrame?: (frame: Frame) => void | Promise<void>;
+  readonly onFrame?: (frame: Frame<Class>) => void | Promise<void>;
 }
 
 export interface RepairedFile {
@@ -28,6 +29,10 @@ export interface RepairedFile {
  * Makes a playable file of a damaged one, with its sound. Intact stretches are copied, and repaired ones coded again.
  * It needs no FFmpeg, and runs in a browser. Input that cannot be used rejects with an `InputError`.
  */
+export function repairFile<Class extends string = MacroblockClass>(
+  source: Source,
+  options?: RepairOptions<Class>,
+): Promise<RepairedFile>;
 export async function repairFile(source: Source, options: RepairOptions = {}): Promise<RepairedFile> {
   const { container = 'mp4', recode, onFrame, onNotice, onDamage } = options;
   checkChoice('container', container, Object.keys(MEDIA_TYPES));

@@ -131,14 +131,19 @@ describe.skipIf(!hasFfmpeg())('through FFmpeg', () => {
     test('stays one track, also if it changes late', () => {
       const parts = [recording(1, 12, 300, 'mp2'), recording(13.1, 1, 400, 'mp2')];
       write('moved.ts', Buffer.concat(parts.map(({ bytes }) => bytes)));
-      run(['conceal', 'moved.ts', '-o', 'moved.mkv']);
+      run(['conceal', 'moved.ts', '-o', 'moved.mkv', '--recode']);
       expect(soundPackets('moved.mkv')).toEqual([parts[0].packets + parts[1].packets]);
+      // Where pictures are copied, a frame of silence fills the gap between the parts.
+      run(['conceal', 'moved.ts', '-o', 'moved.mkv']);
+      expect(soundPackets('moved.mkv')).toEqual([parts[0].packets + 1 + parts[1].packets]);
     });
 
     test('is not joined to sound of another codec', () => {
       const parts = [recording(1, 1, 300, 'mp2'), recording(2.1, 1, 400, 'ac3')];
       write('mixed.ts', Buffer.concat(parts.map(({ bytes }) => bytes)));
-      expect(run(['conceal', 'mixed.ts', '-o', 'mixed.mkv']).stderr).toMatch(/streams change/);
+      expect(run(['conceal', 'mixed.ts', '-o', 'mixed.mkv', '--recode']).stderr).toMatch(/streams change/);
+      expect(soundPackets('mixed.mkv')).toEqual(parts.map(({ packets }) => packets));
+      run(['conceal', 'mixed.ts', '-o', 'mixed.mkv']);
       expect(soundPackets('mixed.mkv')).toEqual(parts.map(({ packets }) => packets));
     });
   });

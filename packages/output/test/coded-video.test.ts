@@ -31,11 +31,10 @@ describe('parameter sets', () => {
     [0x65, 0x88],
   ].map((bytes) => Uint8Array.from(bytes));
 
-  test('stay out of the samples until one differs from the header', () => {
+  test('go into the header, and stay in the samples', () => {
     const sets = new HeaderSets([sps, pps, slice]);
     expect([...sets.record]).toEqual([1, 77, 0, 30, 0xff, 0xe1, 0, 5, ...sps, 1, 0, 2, ...pps]);
-    const lengths = [pps, other, pps].map((set) => sets.withLengths([sps, set, slice]).length);
-    expect(lengths).toEqual([6, 21, 21]);
+    expect([...sets.withLengths([pps, slice])]).toEqual([0, 0, 0, 2, ...pps, 0, 0, 0, 2, ...slice]);
   });
 
   test('stay in a transport stream, where each field has a delimiter', () => {

@@ -61,12 +61,12 @@ interface Shaped {
  * `first` is the stream's format where the statement began. A stated shape holds only for pictures of the size that it
  * was made for, and only until the stream changes its own aspect.
  */
-function shape(own: VideoFormat, stated: StatedFormat, first: VideoFormat): Shaped {
+function shape(own: VideoFormat, stated: StatedFormat, first: VideoFormat, crops: boolean): Shaped {
   const hasSize = ({ width, height }: Pick<Rectangle, 'width' | 'height'>): boolean =>
     own.width === width && own.height === height;
   const isCurrent =
     [stated, stated.visible ?? stated].some(hasSize) && valueOf(own.sampleAspect) === valueOf(first.sampleAspect);
-  const visible = hasSize(stated) ? stated.visible : undefined;
+  const visible = crops && hasSize(stated) ? stated.visible : undefined;
   // Without its first line, a frame begins with the other field.
   const isSwapped = own.fieldOrder !== 'progressive' && (visible?.y ?? 0) % 2 === 1;
   const format: VideoFormat = {
@@ -82,10 +82,14 @@ function shape(own: VideoFormat, stated: StatedFormat, first: VideoFormat): Shap
   return { format, visible };
 }
 
-/** The frames with the cropping, aspect, colours, orientation and exact rate that their container gives them. */
+/**
+ * The frames with the cropping, aspect, colours, orientation and exact rate that their container gives them.
+ * Without `crops` they stay whole, for an output that states the cropping again.
+ */
 export async function* asStated<Frame extends ShownFrame>(
   frames: AsyncIterable<Frame>,
   statedFormat: VideoInput['statedFormat'],
+  crops = true,
 ): AsyncGenerator<Frame> {
   let last: { stated: StatedFormat; first: VideoFormat; own: VideoFormat; shaped: Shaped } | undefined;
   let time = -Infinity;
@@ -97,7 +101,7 @@ export async function* asStated<Frame extends ShownFrame>(
     }
     if (last?.stated !== stated || last.own !== own) {
       const first = last?.stated === stated ? last.first : own;
-      last = { stated, first, own, shaped: shape(own, stated, first) };
+      last = { stated, first, own, shaped: shape(own, stated, first, crops) };
     }
     const { format, visible } = last.shaped;
     const views = visible ? frame.views.map((view) => ({ ...view, planes: crop(view.planes, visible) })) : frame.views;

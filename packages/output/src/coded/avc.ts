@@ -38,8 +38,6 @@ function samplesOf(sps: Uint8Array): number[] {
 export class HeaderSets {
   /** The AVCDecoderConfigurationRecord. */
   readonly record: Uint8Array;
-  private readonly known: Set<string>;
-  private hasDiffered = false;
 
   constructor(first: readonly Uint8Array[]) {
     const distinct = [...new Map(first.filter(isSet).map((set) => [set.join(), set])).values()];
@@ -55,7 +53,6 @@ export class HeaderSets {
       ...[0xe0 | sps.length, ...listed(sps), pps.length, ...listed(pps)],
       ...(PLAIN_PROFILES.includes(profile) ? [] : samplesOf(sps.find((set) => set[1] === profile)!)),
     ]);
-    this.known = new Set([...sps, ...pps].map((set) => set.join()));
   }
 
   /** As RFC 6381 names it. */
@@ -63,12 +60,10 @@ export class HeaderSets {
     return `avc1.${Array.from(this.record.subarray(1, 4), (byte) => byte.toString(16).padStart(2, '0')).join('')}`;
   }
 
-  /** A sample with lengths. Once a set has differed from the header's, a decoder needs every later one. */
+  /** A sample with lengths. It keeps its sets: after a seek back, a decoder may hold later ones than the header's. */
   withLengths(units: readonly Uint8Array[]): Uint8Array {
-    this.hasDiffered ||= units.some((unit) => isSet(unit) && !this.known.has(unit.join()));
-    const kept = this.hasDiffered ? units : units.filter((unit) => !isSet(unit));
     return concat(
-      kept.flatMap((unit) => {
+      units.flatMap((unit) => {
         const length = new Uint8Array(LENGTH_BYTES);
         viewOf(length).setUint32(0, unit.length);
         return [length, unit];

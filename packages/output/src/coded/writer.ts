@@ -100,9 +100,8 @@ export class CodedWriter<Store extends Scratch> implements CodedOutput {
     const { format, pts = -Infinity } = this.first!;
     const { numerator, denominator } = this.last!.format.frameRate ?? DEFAULT_FRAME_RATE;
     const stated = this.options.from?.statedFormat?.(pts);
-    const isCropped = stated?.visible?.width === format.width && stated.visible.height === format.height;
-    const { width, height } = isCropped ? stated : format;
-    const visible = isCropped ? stated.visible : undefined;
+    const { width, height } = format;
+    const visible = stated?.width === width && stated.height === height ? stated.visible : undefined;
     return {
       ...schedule(this.times, this.keys, denominator / numerator),
       format,
