@@ -1,4 +1,5 @@
 import { psnrFromError } from '@framemend/metrics';
+import { sharpContext } from '../dom.js';
 
 /** The scale, in dB. An exact frame is drawn at its top. */
 const [LOWEST, HIGHEST, GRID_STEP] = [10, 60, 10];
@@ -10,9 +11,7 @@ const [AXIS_WIDTH, MARGIN] = [34, 12];
 /** Draws the PSNR of the latest frames, a line for each series of mean squared errors. */
 export function drawChart(canvas: HTMLCanvasElement, series: readonly { errors: number[]; colour: string }[]): void {
   const { clientWidth: width, clientHeight: height } = canvas;
-  [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
-  const context = canvas.getContext('2d')!;
-  context.scale(devicePixelRatio, devicePixelRatio);
+  const context = sharpContext(canvas);
   const share = (decibels: number): number => Math.min(Math.max((HIGHEST - decibels) / (HIGHEST - LOWEST), 0), 1);
   const yOf = (decibels: number): number => MARGIN + share(decibels) * (height - 2 * MARGIN);
   context.font = '11px system-ui';

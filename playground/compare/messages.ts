@@ -1,17 +1,20 @@
 import type { RandomLoss } from '@framemend/lab';
-import type { PictureDamage, PresetName } from 'framemend';
+import type { BuiltInConfig, PictureDamage } from 'framemend';
 
 /** What the page asks the worker to play. */
 export interface Comparison {
   readonly file: Blob;
   readonly loss: RandomLoss;
-  readonly strategies: readonly PresetName[];
+  readonly view: 'left' | 'right';
+  readonly configs: readonly BuiltInConfig[];
 }
 
 /** One frame as one strategy repaired it. */
 export interface Repaired {
   readonly image: VideoFrame;
   readonly pictures: readonly PictureDamage[];
+  /** Where the image lies in those pictures, in samples: the right view may be their second half. */
+  readonly origin: readonly [x: number, y: number];
   /** Of luma, against the frame without added loss, if there is one to compare. */
   readonly meanSquaredError?: number;
 }
@@ -20,9 +23,11 @@ export interface Step {
   readonly index: number;
   /** What was lost, in words. */
   readonly loss: string;
+  /** The video has a second view. */
+  readonly stereo: boolean;
+  readonly notices: readonly string[];
   readonly sides: readonly Repaired[];
 }
 
-/** The worker answers the comparison, and then each `next`, with one reply. */
+/** The worker answers the comparison, and then each `next`, with one `Step`. */
 export type Request = Comparison | 'next';
-export type Reply = Step | { readonly error: string };

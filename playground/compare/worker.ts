@@ -1,8 +1,9 @@
 import { damage } from '@framemend/lab';
 import { meanSquaredError } from '@framemend/metrics';
 import { demux } from '@framemend/transport';
-import { conceal, toVideoFrame, type Frame } from 'framemend';
-import type { Comparison, Repaired, Reply, Request, Step } from './messages.js';
+import { builtIns, conceal, toVideoFrame, type Frame } from 'framemend';
+import { failure } from '../workers.js';
+import type { Comparison, Repaired, Request, Step } from './messages.js';
 
 /** Loss is applied in memory, so only the start of a longer file is played. */
 const MAX_BYTES = 64 << 20;
@@ -24,24 +25,35 @@ async function exposedBytes(file: Blob): Promise<Uint8Array> {
   return new Uint8Array(await new Blob(parts as BlobPart[]).arrayBuffer());
 }
 
-function repaired(frame: Frame, original: Frame | undefined): Repaired {
+/** How much wider and higher the coded picture is than its view. That is nothing, unless both views are packed into it. */
+function surplusOf({ planes: [shown], views }: Frame): [number, number] {
+  const [coded] = views[0].planes;
+  return [coded.width - shown.width, coded.height - shown.height];
+}
+
+const isStereo = (frame: Frame): boolean => frame.views.length > 1 || surplusOf(frame).some((side) => side > 0);
+
+function repaired(frame: Frame, original: Frame | undefined, view: Comparison['view']): Repaired {
   const [luma, truth] = [frame.planes[0], original?.planes[0]];
   const comparable = truth?.width === luma.width && truth.height === luma.height;
   return {
     image: toVideoFrame(frame),
     pictures: frame.damage.pictures,
+    origin: view === 'right' ? surplusOf(frame) : [0, 0],
     meanSquaredError: comparable ? meanSquaredError(luma, truth) : undefined,
   };
 }
 
 /** Plays the video again and again. */
-async function* play({ file, loss, strategies }: Comparison): AsyncGenerator<Step, never> {
+async function* play({ file, loss, view, configs }: Comparison): AsyncGenerator<Step, never> {
   const whole = loss.percent > 0 ? await exposedBytes(file) : undefined;
   const damaged = whole && damage(whole, loss);
   const words = damaged ? `${damaged.lost} of ${damaged.exposed} ${damaged.unit}s dropped` : 'no loss added';
+  const notices = new Set<string>();
+  const options = { view, borrow: true, onNotice: (notice: string) => void notices.add(notice) };
   for (;;) {
-    const originals = whole && conceal(whole, { borrow: true, lookahead: 0 });
-    const runs = strategies.map((strategy) => conceal(damaged?.bytes ?? file, { strategy, borrow: true }));
+    const originals = whole && conceal(whole, { view, borrow: true, lookahead: 0 });
+    const runs = configs.map((config) => conceal(damaged?.bytes ?? file, { ...options, pipelines: builtIns.parse(config) }));
     for (;;) {
       const results = await Promise.all(runs.map((run) => run.next()));
       if (results.some(({ done }) => done)) break;
@@ -49,7 +61,9 @@ async function* play({ file, loss, strategies }: Comparison): AsyncGenerator<Ste
       yield {
         index: results[0].value.index,
         loss: words,
-        sides: results.map(({ value }) => repaired(value, original)),
+        stereo: isStereo(results[0].value),
+        notices: [...notices],
+        sides: results.map(({ value }) => repaired(value, original, view)),
       };
     }
   }
@@ -61,8 +75,8 @@ addEventListener('message', async ({ data }: MessageEvent<Request>) => {
   if (data !== 'next') steps = play(data);
   try {
     const { value } = await steps.next();
-    postMessage(value satisfies Reply, { transfer: value.sides.map(({ image }) => image) });
+    postMessage(value, { transfer: value.sides.map(({ image }) => image) });
   } catch (error) {
-    postMessage({ error: (error as Error).message } satisfies Reply);
+    postMessage(failure(error));
   }
 });

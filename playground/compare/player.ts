@@ -1,4 +1,5 @@
-import type { Comparison, Reply, Request, Step } from './messages.js';
+import { startWorker } from '../workers.js';
+import type { Comparison, Request, Step } from './messages.js';
 
 /** Asks a worker for one frame after another, at the video's pace. */
 export class Player {
@@ -16,9 +17,7 @@ export class Player {
   /** Ending the old worker is the quickest way to stop its decoders and free their memory. */
   start(comparison: Comparison): void {
     this.worker?.terminate();
-    this.worker = new Worker('worker.js', { type: 'module' });
-    this.worker.onmessage = ({ data }: MessageEvent<Reply>) => this.receive(data);
-    this.worker.onerror = ({ message }) => this.onError(message ?? 'the worker could not start');
+    this.worker = startWorker<Step>('compare-worker.js', (step) => this.receive(step), this.onError);
     this.ask(comparison);
   }
 
@@ -38,11 +37,10 @@ export class Player {
     this.worker?.postMessage(request);
   }
 
-  private receive(reply: Reply): void {
-    if ('error' in reply) return this.onError(reply.error);
-    const due = (this.askedAt ?? 0) + (reply.sides[0].image.duration ?? 0) / 1000;
+  private receive(step: Step): void {
+    const due = (this.askedAt ?? 0) + (step.sides[0].image.duration ?? 0) / 1000;
     this.askedAt = undefined;
-    this.onStep(reply);
+    this.onStep(step);
     if (this.playing) this.timer = setTimeout(() => this.step(), due - performance.now());
   }
 }
