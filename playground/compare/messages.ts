@@ -6,6 +6,8 @@ export interface Comparison {
   readonly file: Blob;
   readonly loss: RandomLoss;
   readonly view: 'left' | 'right';
+  /** Loss strikes only the right view, as in the stereo paper. */
+  readonly sparesLeft: boolean;
   readonly configs: readonly BuiltInConfig[];
 }
 

@@ -1,10 +1,16 @@
 import { element, onFileChosen, openSample, say, type Tab } from '../dom.js';
 import { drawChart } from './chart.js';
-import type { Comparison, Step } from './messages.js';
+import type { Step } from './messages.js';
 import { CLASSES, Panel } from './panel.js';
 import { Player } from './player.js';
 
 const CONFIG_NAME = /\.jsonc?$/i;
+/** The entries of the menu of views. */
+const VIEWS = {
+  left: { view: 'left', sparesLeft: false },
+  right: { view: 'right', sparesLeft: false },
+  'right-only': { view: 'right', sparesLeft: true },
+} as const;
 
 const status = element('status');
 const [first, second] = [0, 1].map(() => {
@@ -40,14 +46,14 @@ function showPercent(): void {
 function restart(): void {
   if (!video) return;
   const [percent, burst, seed] = ['percent', 'burst', 'seed'].map((id) => Number(element(id).value));
-  const view = element('view').value as Comparison['view'];
+  const views = VIEWS[element('view').value as keyof typeof VIEWS];
   say(status, 'Starting…');
   element('compare-notices').textContent = '';
-  player.start({ file: video, loss: { percent, burst, seed }, view, configs: panels.map(({ config }) => config) });
+  player.start({ file: video, loss: { percent, burst, seed }, ...views, configs: panels.map(({ config }) => config) });
 }
 
 /** The menu of views opens once a frame has shown that there are two. */
-function openVideo(file: File, view: Comparison['view'] = 'left'): void {
+function openVideo(file: File, view: keyof typeof VIEWS = 'left'): void {
   video = file;
   element('name').textContent = file.name;
   [element('view').value, element('view').disabled] = [view, true];
@@ -76,8 +82,8 @@ element('percent').oninput = showPercent;
 element('map').onchange = redraw;
 onFileChosen(element('choose'), element('file'), openVideo);
 element('sample').onclick = () => openSample('sample.264', openVideo, status);
-// The stereo methods help the right view, which is predicted from the left.
-element('stereo-sample').onclick = () => openSample('stereo.264', (file) => openVideo(file, 'right'), status);
+// The stereo methods mend the right view with the help of the left.
+element('stereo-sample').onclick = () => openSample('stereo.264', (file) => openVideo(file, 'right-only'), status);
 element('play').onclick = () => setPlaying(!wantsToPlay);
 element('step').onclick = () => {
   setPlaying(false);

@@ -45,15 +45,17 @@ function repaired(frame: Frame, original: Frame | undefined, view: Comparison['v
 }
 
 /** Plays the video again and again. */
-async function* play({ file, loss, view, configs }: Comparison): AsyncGenerator<Step, never> {
+async function* play({ file, loss, view, sparesLeft, configs }: Comparison): AsyncGenerator<Step, never> {
   const whole = loss.percent > 0 ? await exposedBytes(file) : undefined;
-  const damaged = whole && damage(whole, loss);
+  const damaged = whole && damage(whole, loss, { view: sparesLeft ? 'right' : 'both' });
   const words = damaged ? `${damaged.lost} of ${damaged.exposed} ${damaged.unit}s dropped` : 'no loss added';
   const notices = new Set<string>();
   const options = { view, borrow: true, onNotice: (notice: string) => void notices.add(notice) };
   for (;;) {
     const originals = whole && conceal(whole, { view, borrow: true, lookahead: 0 });
-    const runs = configs.map((config) => conceal(damaged?.bytes ?? file, { ...options, pipelines: builtIns.parse(config) }));
+    const runs = configs.map((config) =>
+      conceal(damaged?.bytes ?? file, { ...options, pipelines: builtIns.parse(config) }),
+    );
     for (;;) {
       const results = await Promise.all(runs.map((run) => run.next()));
       if (results.some(({ done }) => done)) break;

@@ -1,10 +1,10 @@
 // Decodes the input a second time without concealment, a little behind the repair.
+import { MB_SIZE } from '@framemend/bitstream-model';
 import { builtIns, conceal, defineStrategy, type Frame } from 'framemend';
 import { failure } from '../workers.js';
 import type { BeforeReply, BeforeRequest } from './messages.js';
 import { snapshot } from './snapshot.js';
 
-const MB_SIZE = 16;
 const MID_GREY = 128;
 
 const grey = defineStrategy({

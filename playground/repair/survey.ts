@@ -1,3 +1,4 @@
+import { DEFAULT_FRAME_RATE, MAX_CLOCK_STEP } from '@framemend/io';
 import type { Damage, Frame } from 'framemend';
 import { Level, type Moment, type Progress } from './messages.js';
 import { snapshot } from './snapshot.js';
@@ -7,9 +8,6 @@ import { Thinning } from './thinning.js';
 const [MOST_DAMAGED, MOST_INTACT] = [300, 100];
 /** In frames. Damage after a shorter pause belongs to the same stretch, as among B frames. */
 const STRETCH_PAUSE = 8;
-/** In seconds. A longer step between frames is a jump of the clock. */
-const LONGEST_STEP = 10;
-const ASSUMED_FRAME_RATE = { numerator: 25, denominator: 1 };
 
 function lostShareOf({ lostMacroblocks, pictures }: Damage): number {
   const all = pictures.reduce((sum, { mbWidth, mbHeight }) => sum + mbWidth * mbHeight, 0);
@@ -61,9 +59,9 @@ export class Survey {
     this.dropped.push(index);
   }
 
-  private advanceClock({ index, pts = NaN, format: { frameRate = ASSUMED_FRAME_RATE } }: Frame): void {
+  private advanceClock({ index, pts = NaN, format: { frameRate = DEFAULT_FRAME_RATE } }: Frame): void {
     const step = pts - this.lastPts;
     this.lastPts = pts;
-    if (index > 0) this.time += step > 0 && step <= LONGEST_STEP ? step : frameRate.denominator / frameRate.numerator;
+    if (index > 0) this.time += step > 0 && step <= MAX_CLOCK_STEP ? step : frameRate.denominator / frameRate.numerator;
   }
 }

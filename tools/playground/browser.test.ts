@@ -2,16 +2,18 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { chromium, type Browser } from 'playwright-core';
+import { chromium, type Browser, type Page } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { conceal } from '../../packages/framemend/src/index.js';
 import { collect } from '../../packages/transport/test/support.js';
 import { findChromium, hasFfmpeg, root, testData } from '../testing/environment.js';
 import { buildPlayground } from './build.mjs';
+import { picturesByFfmpeg } from './playback.js';
 import { serveFolders } from './static-server.mjs';
 
 const executablePath = findChromium();
 const patient = { timeout: 30_000 };
+const PHONE = { width: 390, height: 800 };
 
 /** A module for page and worker alike: the sum of each frame's samples, as they come back out of a `VideoFrame`. */
 const SUMS = `
@@ -33,6 +35,9 @@ async function sumsInNode(file: string) {
   const sum = ({ data }) => data.reduce((total, sample) => total + sample, 0);
   return (await collect(conceal(fs.readFileSync(file)))).map(({ planes: [y, u, v] }) => sum(y) + sum(u) + sum(v));
 }
+
+const meanError = (one: Uint8Array, other: Uint8Array) =>
+  one.reduce((sum, sample, at) => sum + Math.abs(sample - other[at]), 0) / one.length;
 
 describe.skipIf(!executablePath)('in Chromium', () => {
   let browser: Browser;
@@ -77,20 +82,145 @@ describe.skipIf(!executablePath)('in Chromium', () => {
     expect(await inWorker(`data:;base64,${mp4.toString('base64')}`)).toEqual(await sumsInNode(testData('high.ts')));
   });
 
-  test('the playground compares two strategies, and takes a file', async () => {
-    const site = path.join(folder, 'playground');
-    await buildPlayground(site);
-    const page = await visit(site);
-    const status = () => page.textContent('#status');
-    await page.selectOption('select >> nth=0', 'wavg');
-    await expect.poll(status, patient).toMatch(/^Frame [1-4]\d · \d+ of \d+ slices dropped/);
-    const means = (await page.locator('output').allTextContents()).map((text) => Number(/mean (\S+) dB/.exec(text)[1]));
-    expect(means[1]).toBeGreaterThan(means[0] + 1);
+  describe('the playground', () => {
+    let site: string;
+    const notVideo = { name: '<i>x.264', mimeType: 'video/h264', buffer: Buffer.from('hello') };
 
-    await page.setInputFiles('#file', testData('high.ts'));
-    await expect.poll(status, patient).toMatch(/datagrams dropped/);
-    await page.setInputFiles('#file', { name: '<i>x.264', mimeType: 'video/h264', buffer: Buffer.from('hello') });
-    await expect.poll(status, patient).toMatch(/not H.264/);
-    expect(await page.textContent('#name')).toBe('<i>x.264');
+    beforeAll(() => buildPlayground((site = path.join(folder, 'playground'))));
+
+    async function download(page: Page) {
+      const [saved] = await Promise.all([page.waitForEvent('download'), page.click('#download')]);
+      const file = path.join(folder, saved.suggestedFilename());
+      await saved.saveAs(file);
+      return file;
+    }
+
+    /** The rows of macroblocks that are mid-grey in a picture on the page. */
+    const greyRows = (page: Page, figure: string) =>
+      page.$eval(`${figure} img`, async (image: HTMLImageElement) => {
+        await image.decode();
+        const { naturalWidth: width, naturalHeight: height } = image;
+        const context = new OffscreenCanvas(width, height).getContext('2d');
+        context.drawImage(image, 0, 0);
+        const rows = [...Array(height / 16).keys()];
+        return rows.filter((row) =>
+          context
+            .getImageData(0, 16 * row + 8, width, 1)
+            .data.every((value, at) => at % 4 === 3 || Math.abs(value - 130) < 4),
+        );
+      });
+
+    const overflows = (page: Page) => page.evaluate('document.documentElement.scrollWidth > innerWidth');
+
+    test('repairs its sample at the width of a phone, shows before and after, and gives the file', async () => {
+      const page = await visit(site);
+      await page.setViewportSize(PHONE);
+      await page.click('#repair-sample');
+      // The glitches are in frames 14, 60, 61 and 111, and each lasts until the next multiple of 24.
+      const isDamaged = (index: number) =>
+        [14, 60, 111].some((hit) => index >= hit && index < 24 * Math.ceil(hit / 24));
+      await expect
+        .poll(() => page.textContent('#repair-status'), patient)
+        .toMatch(/^Repaired 31 of 144 frames, in 3 stretches\. 78\.4 % are copied/);
+      const moment = () => page.textContent('#moment');
+      expect(await moment()).toBe('0:02.50 · frame 60 · 44.4 % of it was lost');
+      await page.press('#timeline', 'PageUp');
+      expect(await moment()).toMatch(/frame 14 /);
+      await expect.poll(() => greyRows(page, '#before'), patient).toEqual([3, 4, 5]);
+      expect(await greyRows(page, '#after')).toEqual([]);
+      await page.press('#timeline', 'ArrowRight');
+      expect(await moment()).toMatch(/frame 15 · predicted from a damaged frame/);
+      const { width } = await page.locator('#timeline').boundingBox();
+      await page.click('#timeline', { position: { x: (width * 90.5) / 144, y: 20 } });
+      expect(await moment()).toMatch(/frame 90 · intact/);
+      expect(await overflows(page)).toBe(false);
+
+      await page.click('#watch');
+      await page.waitForFunction(() => document.querySelector('video').played.length > 0);
+      const file = await download(page);
+      expect(path.basename(file)).toBe('glitches-repaired.mp4');
+      if (!hasFfmpeg()) return;
+      const clean = picturesByFfmpeg(testData('sample.264'));
+      const pictures = picturesByFfmpeg(file);
+      expect(pictures).toHaveLength(144);
+      for (const [index, { hash, luma }] of pictures.entries()) {
+        const original = clean[index % clean.length];
+        if (isDamaged(index)) expect(meanError(luma, original.luma)).toBeLessThan(4);
+        else expect(hash).toBe(original.hash);
+      }
+    });
+
+    test('cancels, takes a dropped file into another container, and keeps names and notices as text', async () => {
+      const page = await visit(site);
+      const status = () => page.textContent('#repair-status');
+      await page.selectOption('#container', 'ts');
+      const bytes = [...fs.readFileSync(testData('high.ts'))];
+      await page.evaluate((bytes) => {
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File([new Uint8Array(bytes)], 'a.b.ts'));
+        dispatchEvent(new DragEvent('drop', { dataTransfer }));
+        document.getElementById('cancel').click();
+      }, bytes);
+      expect(await status()).toBe('Cancelled.');
+      await expect.poll(() => page.workers(), patient).toEqual([]);
+      await page.click('#again');
+      await expect.poll(status, patient).toMatch(/^No damage found in 24 frames\. All are copied/);
+      expect(await page.textContent('#watch-note')).toMatch(/cannot play/);
+      const file = await download(page);
+      expect(path.basename(file)).toBe('a.b-repaired.ts');
+      const hashes = (video: string) => picturesByFfmpeg(video).map(({ hash }) => hash);
+      if (hasFfmpeg()) expect(hashes(file)).toEqual(hashes(testData('high.ts')));
+
+      await page.setInputFiles('#repair-file', testData('stereo.264'));
+      await expect.poll(() => page.textContent('#notices'), patient).toMatch(/second view/);
+      await page.setInputFiles('#repair-file', notVideo);
+      await expect.poll(status, patient).toMatch(/^Not repaired: .*not H.264.*$/);
+      expect(await page.textContent('#repair-name')).toBe('<i>x.264');
+      expect(await page.locator('#download:visible, #damage:visible, #notices li').count()).toBe(0);
+    });
+
+    test('compares two strategies, on either view, and takes a file and a config', async () => {
+      const page = await visit(site);
+      await page.setViewportSize(PHONE);
+      await page.click('#compare-tab');
+      const status = () => page.textContent('#status');
+      const scores = () => page.locator('output').allTextContents();
+      const [first, second] = [0, 1].map((index) => page.locator('#sides figure').nth(index));
+      await first.locator('select').selectOption('wavg');
+      await expect.poll(status, patient).toMatch(/^Frame [1-4]\d · \d+ of \d+ slices dropped/);
+      const means = (await scores()).map((text) => Number(/mean (\S+) dB/.exec(text)[1]));
+      expect(means[1]).toBeGreaterThan(means[0] + 1);
+      expect(await page.isDisabled('#view')).toBe(true);
+
+      // 23 pictures of 9 slices can be struck in each view.
+      await page.click('#stereo-sample');
+      await expect.poll(status, patient).toMatch(/^Frame [12]\d · \d+ of 207 slices dropped/);
+      expect((await scores()).join()).not.toMatch(/mean exact/);
+      await page.selectOption('#view', 'left');
+      await expect.poll(status, patient).toMatch(/of 414 slices dropped/);
+
+      await second.locator('summary').click();
+      const presetText = await first.locator('textarea').inputValue();
+      const apply = async (text: string) => {
+        await second.locator('textarea').fill(text);
+        await second.getByText('Apply').click();
+        return second.getByRole('alert').textContent();
+      };
+      expect(await apply('{\n  "default": [}')).toMatch(/^line 2, column \d+: .*$/);
+      expect(await apply('{ "default": [{ "use": "<b>" }] }')).toMatch(/^default\[0\]\.use: .*"<b>".*$/);
+      expect(await overflows(page)).toBe(false);
+      expect(await apply(presetText)).toBe('');
+      await expect.poll(status, patient).toMatch(/^Frame [12]\d/);
+      expect(new Set(await scores()).size).toBe(1);
+      const config = Buffer.from('// mine\n{ "description": "<i>mine", "default": [{ "use": "copy" }] }', 'utf16le');
+      await second.locator('input').setInputFiles({ name: 'mine.json', mimeType: 'application/json', buffer: config });
+      await expect.poll(() => second.locator('p').first().textContent(), patient).toBe('<i>mine');
+
+      await page.setInputFiles('#file', testData('high.ts'));
+      await expect.poll(status, patient).toMatch(/datagrams dropped/);
+      await page.setInputFiles('#file', notVideo);
+      await expect.poll(status, patient).toMatch(/not H.264/);
+      expect(await page.textContent('#name')).toBe('<i>x.264');
+    });
   });
 });

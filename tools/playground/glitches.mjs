@@ -19,7 +19,7 @@ const isLost = (slice) =>
 export function withGlitches(sample) {
   const whole = Buffer.concat(Array(REPEATS).fill(sample));
   const kept = [];
-  for (let start = 0, slice = 0; start < whole.length; ) {
+  for (let start = 0, slice = 0; start < whole.length;) {
     const next = whole.indexOf(START_CODE, start + START_CODE.length);
     const unit = whole.subarray(start, next < 0 ? whole.length : next);
     const type = unit[unit.indexOf(START_CODE) + START_CODE.length] & 0x1f;
