@@ -26,7 +26,7 @@ let frames: AsyncGenerator<Frame>;
 let decoded = 0;
 
 async function answer(request: BeforeRequest): Promise<void> {
-  if ('file' in request) return void (frames = conceal(request.file, { pipelines, borrow: true }));
+  if ('file' in request) return void (frames = conceal(request.file, { ...request.reading, pipelines, borrow: true }));
   for (; decoded < request.frames; decoded++) {
     const { done, value: frame } = await frames.next();
     if (done) throw new Error('the video ends early');

@@ -6,6 +6,8 @@ export type Container = NonNullable<RepairOptions['container']>;
 export interface Job {
   readonly file: Blob;
   readonly container: Container;
+  /** How both workers read the file. `like` is a good file of the same camera, for an MP4 that has lost its index. */
+  readonly reading: { readonly like?: Blob };
 }
 
 /** A frame's damage as a byte. From `lost` up to `wholly`, it rises with the share of its macroblocks that was lost. */

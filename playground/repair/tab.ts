@@ -10,6 +10,7 @@ const status = element('repair-status');
 const timeline = new Timeline(element<HTMLCanvasElement>('timeline'), showMoment);
 const [before, after] = ['before', 'after'].map((id) => new Still(element(id)));
 let input: File | undefined;
+let like: File | undefined;
 let run: Run | undefined;
 
 const container = (): Container => element('container').value as Container;
@@ -32,6 +33,13 @@ function showNotices(notices: readonly string[]): void {
     list.appendChild(document.createElement('li')).textContent = notice;
 }
 
+/** The control for a second file appears only where the library asks for one, which it does by the command's flag. */
+function showLike(): void {
+  const messages = [...(run?.notices ?? []), run?.error ?? ''];
+  element('like').hidden = !like && !messages.some((message) => message.includes('--like'));
+  element('like-name').textContent = like?.name ?? '';
+}
+
 function showRun(): void {
   const isWorking = run !== undefined && !run.result && run.error === undefined;
   element('working').hidden = !isWorking;
@@ -39,6 +47,7 @@ function showRun(): void {
   element('damage').hidden = !run?.moments.length || run.error !== undefined;
   // A screen reader then waits for the outcome, and does not read out each step.
   status.setAttribute('aria-busy', String(isWorking));
+  showLike();
   if (!run) return say(status, 'Cancelled.');
   const { levels, moments, readShare, result, error } = run;
   showNotices(run.notices);
@@ -63,17 +72,21 @@ function setRun(next: Run | undefined): void {
 }
 
 function restart(): void {
-  if (input) setRun(new Run({ file: input, container: container() }, showRun));
+  if (input) setRun(new Run({ file: input, container: container(), reading: { like } }, showRun));
 }
 
 function open(file: File): void {
-  input = file;
+  [input, like] = [file, undefined];
   element('repair-name').textContent = file.name;
   element('repair-panel').classList.add('has-file');
   restart();
 }
 
 onFileChosen(element('repair-choose'), element('repair-file'), open);
+onFileChosen(element('like-choose'), element('like-file'), (file) => {
+  like = file;
+  restart();
+});
 element('repair-sample').onclick = () => openSample('glitches.264', open, status);
 element('container').onchange = restart;
 element('again').onclick = restart;

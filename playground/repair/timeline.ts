@@ -24,8 +24,8 @@ function barOf(level: number): { kind: keyof typeof BAR_HEIGHTS; height: number 
 /** Draws the damage of every frame, and lets the pointer and the keyboard choose among the kept moments. */
 export class Timeline {
   private run: Run | undefined;
-  /** It outlives the run's own copy, so that the picture does not change under the user's eyes. */
-  private picked: KeptMoment | undefined;
+  /** The index of a frame. */
+  private picked: number | undefined;
 
   constructor(
     private readonly canvas: HTMLCanvasElement,
@@ -46,9 +46,10 @@ export class Timeline {
     };
   }
 
-  /** The moment that was picked, and until then the worst. */
+  /** The moment that was picked, or the nearest if it has since been dropped. Until one is picked, the worst. */
   get current(): KeptMoment | undefined {
-    return this.picked ?? worstOf(this.moments);
+    const { picked, moments } = this;
+    return picked === undefined ? worstOf(moments) : least(moments, ({ index }) => Math.abs(index - picked));
   }
 
   setRun(run: Run | undefined): void {
@@ -57,13 +58,14 @@ export class Timeline {
 
   pick(moment: KeptMoment | undefined): void {
     if (!moment) return;
-    this.picked = moment;
+    this.picked = moment.index;
     this.onPick();
   }
 
   /** The worst moment of the next damaged stretch in that direction. */
   nextDamage(direction: 1 | -1): KeptMoment | undefined {
-    const next = this.beyond(direction).find(({ stretch }) => stretch > 0 && stretch !== this.current?.stretch);
+    const here = this.current?.stretch;
+    const next = this.beyond(direction).find(({ stretch }) => stretch > 0 && stretch !== here);
     return next && worstOf(this.moments.filter(({ stretch }) => stretch === next.stretch));
   }
 

@@ -30,7 +30,7 @@ export function describeResult({ frames, repairedFrames, copiedFrames, stretches
   const all = count(frames, 'frame');
   const found =
     repairedFrames === 0
-      ? `No damage found in ${all}.`
+      ? `${all}, none of them damaged.`
       : `Repaired ${repairedFrames.toLocaleString('en')} of ${all}, in ${count(stretches, 'stretch', 'stretches')}.`;
   if (copiedFrames === frames) return `${found} All are copied from the original.`;
   if (copiedFrames === 0) return `${found} All are coded again.`;

@@ -8,7 +8,7 @@ const PROGRESS_INTERVAL = 200;
 
 const reply = (message: RepairReply): void => postMessage(message);
 
-async function repair({ file, container }: Job): Promise<void> {
+async function repair({ file, container, reading }: Job): Promise<void> {
   const survey = new Survey();
   let [position, reportedAt] = [0, -Infinity];
   const source: ByteSource = {
@@ -19,6 +19,7 @@ async function repair({ file, container }: Job): Promise<void> {
     },
   };
   const repaired = await repairFile(source, {
+    ...reading,
     container,
     onNotice: (notice) => reply({ notice }),
     async onFrame(frame) {

@@ -164,7 +164,7 @@ describe.skipIf(!executablePath)('in Chromium', () => {
       expect(await status()).toBe('Cancelled.');
       await expect.poll(() => page.workers(), patient).toEqual([]);
       await page.click('#again');
-      await expect.poll(status, patient).toMatch(/^No damage found in 24 frames\. All are copied/);
+      await expect.poll(status, patient).toMatch(/^24 frames, none of them damaged\. All are copied/);
       expect(await page.textContent('#watch-note')).toMatch(/cannot play/);
       const file = await download(page);
       expect(path.basename(file)).toBe('a.b-repaired.ts');
