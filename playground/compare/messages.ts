@@ -25,8 +25,8 @@ export interface Step {
   readonly index: number;
   /** What was lost, in words. */
   readonly loss: string;
-  /** The video has a second view. */
-  readonly stereo: boolean;
+  /** How the video carries a second view, if it has one: in slices of its own, or packed with the first. */
+  readonly stereo?: 'mvc' | 'packed';
   readonly notices: readonly string[];
   readonly sides: readonly Repaired[];
 }

@@ -32,7 +32,7 @@ function show({ index, loss, stereo, notices, sides }: Step): void {
     if (index === 0) panel.errors = [];
     panel.show(sides[side]);
   }
-  if (stereo) element('view').disabled = false;
+  if (stereo) [element('view').disabled, element('right-only').disabled] = [false, stereo !== 'mvc'];
   const lost = sides[0].pictures.reduce((sum, picture) => sum + picture.lost.length, 0);
   say(status, `Frame ${index} · ${loss} · ${lost} macroblocks lost in this frame`);
   element('compare-notices').textContent = notices.join('\n');

@@ -31,7 +31,10 @@ function surplusOf({ planes: [shown], views }: Frame): [number, number] {
   return [coded.width - shown.width, coded.height - shown.height];
 }
 
-const isStereo = (frame: Frame): boolean => frame.views.length > 1 || surplusOf(frame).some((side) => side > 0);
+function stereoOf(frame: Frame): Step['stereo'] {
+  if (frame.stream.views > 1) return 'mvc';
+  return frame.views.length > 1 || surplusOf(frame).some((side) => side > 0) ? 'packed' : undefined;
+}
 
 function repaired(frame: Frame, original: Frame | undefined, view: Comparison['view']): Repaired {
   const [luma, truth] = [frame.planes[0], original?.planes[0]];
@@ -63,7 +66,7 @@ async function* play({ file, loss, view, sparesLeft, configs }: Comparison): Asy
       yield {
         index: results[0].value.index,
         loss: words,
-        stereo: isStereo(results[0].value),
+        stereo: stereoOf(results[0].value),
         notices: [...notices],
         sides: results.map(({ value }) => repaired(value, original, view)),
       };

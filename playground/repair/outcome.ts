@@ -8,6 +8,7 @@ const RUN_UP = 2;
 
 const link = element<HTMLAnchorElement>('download');
 const video = element<HTMLVideoElement>('result-video');
+let hasJumped = false;
 
 function cannotPlay(): void {
   [video.hidden, element('watch').hidden] = [true, true];
@@ -20,6 +21,7 @@ export function withdraw(): void {
   link.removeAttribute('href');
   video.removeAttribute('src');
   video.load();
+  hasJumped = false;
   for (const part of [link, video, element('watch')]) part.hidden = true;
   say(element('watch-note'), '');
 }
@@ -44,4 +46,12 @@ export function watch(time: number): void {
 
 export const pause = (): void => video.pause();
 
-video.onerror = cannotPlay;
+video.onseeking = () => (hasJumped = video.currentTime > 0);
+video.onerror = () => {
+  if (!hasJumped) return cannotPlay();
+  // Chromium plays through some open GOPs that it cannot seek to.
+  say(element('watch-note'), 'This browser cannot jump to that moment, so it plays from the start.');
+  hasJumped = false;
+  video.load();
+  watch(0);
+};

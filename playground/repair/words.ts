@@ -5,8 +5,8 @@ const count = (number: number, one: string, many = `${one}s`): string =>
 
 /** Never rounds a part to none or to all. */
 function percent(share: number): string {
-  if (share > 0 && share < 0.001) return 'under 0.1 %';
-  return `${Math.floor(share * 1000 + 1e-9) / 10} %`;
+  if (share > 0 && share < 0.001) return 'under 0.1\u00a0%';
+  return `${Math.floor(share * 1000 + 1e-9) / 10}\u00a0%`;
 }
 
 /** Such as `1:02:03.40` or `2:03.40`. */

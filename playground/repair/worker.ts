@@ -8,6 +8,15 @@ const PROGRESS_INTERVAL = 200;
 
 const reply = (message: RepairReply): void => postMessage(message);
 
+/** A browser that has no room for a blob says so only when it is read. */
+async function checkStored(file: Blob): Promise<void> {
+  try {
+    await file.slice(-1).arrayBuffer();
+  } catch {
+    throw new Error('the browser has no room for the repaired file; the framemend command writes it straight to disk');
+  }
+}
+
 async function repair({ file, container, reading }: Job): Promise<void> {
   const survey = new Survey();
   let [position, reportedAt] = [0, -Infinity];
@@ -29,6 +38,7 @@ async function repair({ file, container, reading }: Job): Promise<void> {
       reply({ progress: { ...survey.take(), readShare: position / file.size } });
     },
   });
+  await checkStored(repaired.file);
   reply({ progress: { ...survey.take(), readShare: 1 } });
   reply({ result: { ...repaired, stretches: survey.stretches } });
 }

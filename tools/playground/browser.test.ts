@@ -121,9 +121,9 @@ describe.skipIf(!executablePath)('in Chromium', () => {
         [14, 60, 111].some((hit) => index >= hit && index < 24 * Math.ceil(hit / 24));
       await expect
         .poll(() => page.textContent('#repair-status'), patient)
-        .toMatch(/^Repaired 31 of 144 frames, in 3 stretches\. 78\.4 % are copied/);
+        .toMatch(/^Repaired 31 of 144 frames, in 3 stretches\. 78\.4\s% are copied/);
       const moment = () => page.textContent('#moment');
-      expect(await moment()).toBe('0:02.50 · frame 60 · 44.4 % of it was lost');
+      expect(await moment()).toBe('0:02.50 · frame 60 · 44.4\u00a0% of it was lost');
       await page.press('#timeline', 'PageUp');
       expect(await moment()).toMatch(/frame 14 /);
       await expect.poll(() => greyRows(page, '#before'), patient).toEqual([3, 4, 5]);

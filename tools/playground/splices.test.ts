@@ -32,19 +32,8 @@ const ENCODERS = { x264: process.env, 'our encoder': { ...process.env, PATH: '' 
 function makeClip(name: string, { x264, hit, alone = false }) {
   const source = `testsrc2=s=${WIDTH}x${HEIGHT}:r=${RATE},scroll=h=0.02`;
   const parameters = `keyint=${GOP}:scenecut=0:bframes=${B_FRAMES}:b-adapt=0:qp=20:threads=1:${x264}`;
-  ffmpeg(
-    '-f',
-    'lavfi',
-    '-i',
-    source,
-    '-frames:v',
-    `${FRAMES}`,
-    '-c:v',
-    'libx264',
-    '-x264-params',
-    parameters,
-    `${name}.ts`,
-  );
+  const coding = ['-c:v', 'libx264', '-x264-params', parameters];
+  ffmpeg('-f', 'lavfi', '-i', source, '-frames:v', `${FRAMES}`, ...coding, `${name}.ts`);
   const probe = ['-v', 'error', '-show_entries', 'packet=pts,pos,size', '-of', 'json', file(`${name}.ts`)];
   const { packets } = JSON.parse(String(execFileSync('ffprobe', probe)));
   const packet = packets.toSorted((a, b) => a.pts - b.pts)[hit];
