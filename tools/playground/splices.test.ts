@@ -16,14 +16,11 @@ const TS_PACKET = 188;
 /** The mean error of a block of 16x16 luma samples: above that of coding it again, below that of a neighbouring frame. */
 const CODING_NOISE = 6;
 
-/**
- * Every fourth frame is an I or P frame, and nothing is predicted from frame 17. Chromium cannot seek to an I frame of
- * an open GOP with B pyramids even in a clean file, so the clip that has both is hit before the first of those.
- */
+/** Every fourth frame is an I or P frame, and nothing is predicted from frame 17. */
 const CLIPS = [
   { name: 'closed GOPs with B pyramids', x264: 'b-pyramid=normal', hit: 16 },
   { name: 'open GOPs', x264: 'b-pyramid=none:open-gop=1', hit: 16 },
-  { name: 'interlaced open GOPs with B pyramids', x264: 'tff=1:b-pyramid=normal:open-gop=1', hit: 4 },
+  { name: 'interlaced open GOPs with B pyramids', x264: 'tff=1:b-pyramid=normal:open-gop=1', hit: 16 },
   { name: 'a lost B frame', x264: 'b-pyramid=normal', hit: 17, alone: true },
 ];
 const ENCODERS = { x264: process.env, 'our encoder': { ...process.env, PATH: '' } };

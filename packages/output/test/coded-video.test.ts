@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { hasFfmpeg } from '../../../tools/testing/environment.js';
 import { HeaderSets } from '../src/coded/avc.js';
+import { safeKeys } from '../src/coded/keys.js';
 import { schedule } from '../src/coded/video-track.js';
 import { createCodedFile } from '../src/node.js';
 import { workspace } from './support.js';
@@ -21,6 +22,12 @@ test('decoding times rise, come before showing, and leave the last frame some ti
     expect(decoded.at(-1) - decoded[0]).toBeLessThan(end);
   });
   fc.assert(property, { seed: 1 });
+});
+
+test('a key that is no IDR picture stays one only between IDR pictures that are far apart', () => {
+  const times = [0, 10, 20, 40, 60, 70];
+  const idrs = [true, false, true, false, true, false];
+  expect(safeKeys(times, Array(6).fill(true), idrs)).toEqual([true, false, true, true, true, false]);
 });
 
 describe('parameter sets', () => {

@@ -21,6 +21,9 @@ const typeOf = (unit: Uint8Array): number => unit[0] & 0x1f;
 const isSet = (unit: Uint8Array): boolean => typeOf(unit) === NalType.sps || typeOf(unit) === NalType.pps;
 const isSlice = (unit: Uint8Array): boolean => typeOf(unit) === NalType.slice || typeOf(unit) === NalType.idrSlice;
 
+export const hasIdrSlice = (units: readonly Uint8Array[]): boolean =>
+  units.some((unit) => typeOf(unit) === NalType.idrSlice);
+
 /** The end of a record for the high profiles. No emulation prevention byte can come this early in a set. */
 function samplesOf(sps: Uint8Array): number[] {
   const bits = new Bits(sps, 32);

@@ -5,7 +5,8 @@ import { SoundRecorder } from '../sound/recorder.js';
 import { Spool } from '../spool.js';
 import type { ByteSink, Scratch } from '../storage.js';
 import { Timeline } from '../timeline.js';
-import { HeaderSets } from './avc.js';
+import { HeaderSets, hasIdrSlice } from './avc.js';
+import { OPEN_KEYS_NOTICE, safeKeys } from './keys.js';
 import { Sides, type Surroundings } from './sides.js';
 import type { CodedContainer, CodedOutput, CodedOutputOptions, CodedSample } from './types.js';
 import { schedule, type VideoTrack } from './video-track.js';
@@ -30,6 +31,7 @@ export class CodedWriter<Store extends Scratch> implements CodedOutput {
   private last: FrameTiming | undefined;
   private sets: HeaderSets | undefined;
   private readonly times: number[] = [];
+  private readonly idrs: boolean[] = [];
   private readonly keys: boolean[] = [];
 
   constructor(
@@ -61,6 +63,7 @@ export class CodedWriter<Store extends Scratch> implements CodedOutput {
     const data = this.container === 'ts' ? sets.withStartCodes(units) : sets.withLengths(units);
     this.spool.add({ data, time, afterLoss: false });
     this.times.push(time);
+    this.idrs.push(hasIdrSlice(units));
     this.keys.push(key || this.keys.length === 0);
   }
 
@@ -74,6 +77,8 @@ export class CodedWriter<Store extends Scratch> implements CodedOutput {
       onNotice('a transport stream cannot say that the picture is turned or mirrored; .mp4 and .mkv can');
     if (container === 'ts' && video.visible)
       onNotice("a transport stream cannot keep the container's cropping; .mp4 and .mkv can");
+    if (container !== 'ts' && video.keys.some((key, index) => key && index > 0 && !this.idrs[index]))
+      onNotice(OPEN_KEYS_NOTICE);
     const input = { recorder, toOutput: timeline.timeOf, origin: this.origin, firstPts: this.first?.pts };
     const [write, sides] = [await MUXERS[container](), new Sides(container, surroundings, onNotice)];
     try {
@@ -102,8 +107,9 @@ export class CodedWriter<Store extends Scratch> implements CodedOutput {
     const stated = this.options.from?.statedFormat?.(pts);
     const { width, height } = format;
     const visible = stated?.width === width && stated.height === height ? stated.visible : undefined;
+    const keys = this.container === 'ts' ? this.keys : safeKeys(this.times, this.keys, this.idrs);
     return {
-      ...schedule(this.times, this.keys, denominator / numerator),
+      ...schedule(this.times, keys, denominator / numerator),
       format,
       width,
       height,
