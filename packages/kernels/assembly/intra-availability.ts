@@ -8,7 +8,7 @@ export const HAS_TOP_LEFT = 8;
 export const HAS_TOP_RIGHT = 16;
 
 /** Bit 4y + x: the samples above and right of that 4x4 block lie in its own macroblock and are decoded before it. */
-const INNER_TOP_RIGHT_4X4 = 0x5750;
+export const INNER_TOP_RIGHT_4X4 = 0x5750;
 const INNER_TOP_RIGHT_8X8 = 0x0100;
 
 /** What the block at (x, y), `size` wide, may use, given what its macroblock may. All are in 4x4 blocks. */

@@ -1,5 +1,6 @@
 // Prediction of motion vectors (8.4.1.3). Positions and sizes are in 4x4 blocks. A "motion" is refIdx in the upper
 // word and the vector in the lower.
+import { INNER_TOP_RIGHT_4X4 } from '@framemend/kernels/assembly/intra-availability';
 import { REFERENCE_ID } from '../layout';
 import {
   FIELD,
@@ -59,9 +60,6 @@ export function motionAbove(list: i32, x: i32, y: i32): i64 {
   return Picture.mbaff ? motionInPairs(list, x, -1) : motionOf(Mb.top, list, 12 + x);
 }
 
-/** Bit 4y + x: block (x + 1, y - 1) is decoded before a partition whose top right block is (x, y). */
-const ABOVE_RIGHT_READY = 0x5750;
-
 /** Neighbour C, or D where that is not available. */
 @inline
 export function motionDiagonal(list: i32, x: i32, y: i32, width: i32): i64 {
@@ -71,7 +69,7 @@ export function motionDiagonal(list: i32, x: i32, y: i32, width: i32): i64 {
     if (right < 4) motion = motionAbove(list, right, 0);
     else motion = Picture.mbaff ? motionInPairs(list, 4, -1) : motionOf(Mb.topRight, list, 12);
     if (refIdxIn(motion) !== NO_NEIGHBOUR) return motion;
-  } else if ((ABOVE_RIGHT_READY >> (4 * y + right - 1)) & 1) {
+  } else if ((INNER_TOP_RIGHT_4X4 >> (4 * y + right - 1)) & 1) {
     return motionOf(Mb.record, list, 4 * y + right - 4);
   }
   if (x > 0) return motionAbove(list, x - 1, y);
