@@ -1,5 +1,6 @@
-// One config for every package, run in the package's folder. Entries are its "exports", plus the files it lists
-// under "programs" (commands and workers). What it lists under "dependencies" stays external; the rest is bundled.
+// One config for every package, run in the package's folder. Entries are its "exports", each from src/NAME.ts
+// unless "entries" names another file, plus the files it lists under "programs" (commands and workers). What it lists
+// under "dependencies" stays external; the rest is bundled.
 import fs from 'node:fs';
 import path from 'node:path';
 import commonjs from '@rollup/plugin-commonjs';
@@ -9,14 +10,16 @@ import esbuild from 'rollup-plugin-esbuild';
 import { licences } from './tools/build/licences.mjs';
 import { readManifest, root, sourceOf } from './tools/build/workspace.mjs';
 
-const { exports, dependencies = {}, programs = {}, inlineDependencies = [] } = readManifest('.');
-const tsconfig = path.join(root, 'tsconfig.base.json');
+const manifest = readManifest('.');
+const { exports, dependencies = {}, programs = {}, inlineDependencies = [] } = manifest;
+// The base config lists no folders, and would have every package read the declarations in every dist/.
+const tsconfig = path.join(root, 'tsconfig.json');
 
 const entries = Object.fromEntries(
   Object.values(exports)
     .filter((file) => file.endsWith('.js'))
     .map((file) => path.basename(file, '.js'))
-    .map((name) => [name, `src/${name}.ts`]),
+    .map((name) => [name, manifest.entries?.[name] ?? `src/${name}.ts`]),
 );
 
 const among = (names) => (id) => id.startsWith('node:') || names.some((name) => `${id}/`.startsWith(`${name}/`));

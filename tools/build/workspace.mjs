@@ -11,8 +11,20 @@ export const packageFolders = fs
   .map((name) => path.join(root, 'packages', name))
   .filter((folder) => fs.existsSync(path.join(folder, 'package.json')));
 
-/** The source file behind an import of one of our packages, or undefined for any other import. */
-export function sourceOf(specifier) {
+/** The folders of those of our packages that the one in `folder` depends on, directly or not. */
+export function neededBy(folder) {
+  const { dependencies = {} } = readManifest(folder);
+  const direct = packageFolders.filter((other) => readManifest(other).name in dependencies);
+  return [...new Set(direct.flatMap((other) => [other, ...neededBy(other)]))];
+}
+
+/**
+ * The source file behind an import of one of our packages, or undefined for any other import. With `published` it is
+ * the file that the package's build starts from, where that is another.
+ */
+export function sourceOf(specifier, published = false) {
   const [, name, entry = 'index'] = /^(?:@framemend\/|(?=framemend))([\w-]+)(?:\/([\w-]+))?$/.exec(specifier) ?? [];
-  return name && path.join(root, 'packages', name, 'src', `${entry}.ts`);
+  if (!name) return undefined;
+  const folder = path.join(root, 'packages', name);
+  return path.join(folder, (published && readManifest(folder).entries?.[entry]) || `src/${entry}.ts`);
 }

@@ -1,3 +1,4 @@
+export { checkedBytes } from './bytes.js';
 export { InputError } from './errors.js';
 export type { Orientation, Ratio, VideoFormat } from './format.js';
 export {
@@ -6,6 +7,7 @@ export {
   NO_REFERENCE,
   blockIndex,
   createMacroblocks,
+  macroblockSize,
   motionAt,
   stateAt,
   storeMotion,
@@ -13,11 +15,12 @@ export {
 export type { Macroblocks, Motion, PictureId } from './macroblocks.js';
 export type { NalUnit, NalUnitStream } from './nal-unit.js';
 export type { Picture, UpcomingPicture } from './picture.js';
-export { clonePlane, copyPlane, createPlane, cropPlane } from './plane.js';
+export { checkedPlane, checkedPlanes } from './plain-plane.js';
+export type { PlainPlane } from './plain-plane.js';
+export { checkArea, clonePlane, copyPlane, createPlane, cropPlane } from './plane.js';
 export type { Plane, Rectangle } from './plane.js';
 export { holeArea, nearestPicture, nextPicture, otherView, previousPicture } from './scene.js';
 export type { Hole, PictureType, Scene, StereoPacking } from './scene.js';
-export { fillFromBorders, fillFromPicture, macroblockSize } from './fill.js';
 export { holeOrders, orderHoles } from './hole-order.js';
 export type { HoleOrder } from './hole-order.js';
 export {
@@ -30,7 +33,7 @@ export {
   neighbourOf,
 } from './neighbourhood.js';
 export type { Neighbour, VectorBlock } from './neighbourhood.js';
-export { createScene, visiblePlanes } from './plain-scene.js';
+export { checkScene, createScene, visiblePlanes } from './plain-scene.js';
 export type { PlainPicture, PlainScene } from './plain-scene.js';
 export { isDamagedAt } from './stretch.js';
 export type { OutputPicture, Stretch } from './stretch.js';

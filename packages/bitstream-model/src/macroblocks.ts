@@ -3,6 +3,11 @@ import type { Rectangle } from './plane.js';
 /** Luma samples along one side of a macroblock. */
 export const MB_SIZE = 16;
 
+/** The side of a macroblock in plane `index` of a picture, in that plane's samples. */
+export function macroblockSize(index: number): number {
+  return index === 0 ? MB_SIZE : MB_SIZE / 2;
+}
+
 /** Where a macroblock's samples came from. */
 export const MacroblockState = { lost: 0, received: 1, concealed: 2 } as const;
 export type MacroblockState = (typeof MacroblockState)[keyof typeof MacroblockState];

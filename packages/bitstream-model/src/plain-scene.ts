@@ -1,13 +1,15 @@
 import { MB_SIZE, MacroblockState, createMacroblocks } from './macroblocks.js';
 import type { PictureId } from './macroblocks.js';
 import type { Picture } from './picture.js';
+import { checkedPlanes } from './plain-plane.js';
+import type { PlainPlane } from './plain-plane.js';
 import { copyPlane, createPlane, cropPlane } from './plane.js';
 import type { Plane } from './plane.js';
 import type { PictureType, Scene } from './scene.js';
 
 /** An image as plain arrays: Y alone, or Y, U and V in 4:2:0. It may have any size. */
 export interface PlainPicture extends Partial<PictureId> {
-  readonly planes: readonly Plane[];
+  readonly planes: readonly PlainPlane[];
 }
 
 /** A damaged image, and the images that may help to repair it. */
@@ -34,15 +36,11 @@ function padded(plane: Plane, width: number, height: number): Plane {
   return copy;
 }
 
-function checkPlanes(planes: readonly Plane[], like: readonly Plane[]): void {
-  if (planes.length !== like.length)
-    throw new RangeError(`a reference has ${planes.length} planes, not ${like.length}`);
-  planes.forEach((plane, index) => {
-    const [width, height] = [like[0].width, like[0].height].map((size) => (index ? Math.ceil(size / 2) : size));
-    if (plane.width !== width || plane.height !== height) {
-      throw new RangeError(`plane ${index} is ${plane.width}x${plane.height}, not ${width}x${height}`);
-    }
-  });
+/** The planes of a scene's reference, which must be like those of its picture. */
+function referencePlanes({ planes }: PlainPicture, index: number, like: readonly Plane[]): Plane[] {
+  const checked = checkedPlanes(planes, `reference ${index}`, like[0]);
+  if (checked.length === like.length) return checked;
+  throw new RangeError(`reference ${index} has ${checked.length} planes, not ${like.length}`);
 }
 
 function toPicture(planes: readonly Plane[], id: PictureId, targets: readonly PictureId[]): Picture {
@@ -59,28 +57,44 @@ function toPicture(planes: readonly Plane[], id: PictureId, targets: readonly Pi
  * A scene made from copies of plain images, for using a strategy without a decoder. Every received block is intra
  * until `storeMotion` says otherwise. `visiblePlanes` gives the result.
  */
-export function createScene({ planes, lost, references = [], type, time = 0, view = 0 }: PlainScene): Scene {
-  if (planes.length !== 1 && planes.length !== 3)
-    throw new RangeError(`an image has 1 or 3 planes, not ${planes.length}`);
-  for (const image of [{ planes }, ...references]) checkPlanes(image.planes, planes);
+export function createScene({ planes: given, lost, references = [], type, time = 0, view = 0 }: PlainScene): Scene {
+  const planes = checkedPlanes(given, 'the image');
   const targets = references.map((reference, index) => ({
     time: reference.time ?? time - FRAME_TIME * (index + 1),
     view: reference.view ?? view,
   }));
   const picture = toPicture(planes, { time, view }, targets);
   const { state, width, height } = picture.macroblocks;
-  if (lost.length !== state.length) {
-    throw new RangeError(`the loss mask needs ${width}x${height} entries, one per 16x16 block, not ${lost.length}`);
+  if (lost?.length !== state.length) {
+    throw new RangeError(
+      `the loss mask needs ${width}x${height} entries, one per 16x16 block, not ${lost?.length ?? 0}`,
+    );
   }
   for (let address = 0; address < state.length; address++) if (lost[address]) state[address] = MacroblockState.lost;
   const codedType = references.length > 0 ? 'P' : 'I';
   return {
     picture,
     type: type ?? (state.includes(MacroblockState.received) ? codedType : 'lost'),
-    references: references.map((reference, index) => toPicture(reference.planes, targets[index], [])),
+    references: references.map((reference, index) =>
+      toPicture(referencePlanes(reference, index, planes), targets[index], []),
+    ),
     upcoming: [],
     visible: { x: 0, y: 0, width: planes[0].width, height: planes[0].height },
   };
+}
+
+/**
+ * Throws unless the planes of a scene that was put together by hand are as `createScene` makes them. A scene in a
+ * decoder's memory passes at once.
+ */
+export function checkScene(scene: Scene): void {
+  if (scene.picture.memory) return;
+  const { picture, references } = scene;
+  const { width, height } = picture.macroblocks;
+  const planes = checkedPlanes(picture.planes, 'the picture', { width: width * MB_SIZE, height: height * MB_SIZE });
+  references.forEach((reference, index) => referencePlanes(reference, index, planes));
+  if ([picture, ...references].some((each) => each.planes.some(({ stride }) => stride === undefined)))
+    throw new TypeError('the planes of a scene must state their stride; createScene makes a scene of plain planes');
 }
 
 /** The shown part of each plane of a scene's picture. They share its samples. */

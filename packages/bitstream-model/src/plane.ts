@@ -1,10 +1,7 @@
-/** A rectangle of 8-bit samples. The sample at (x, y) is `data[y * stride + x]`. */
-export interface Plane {
-  readonly data: Uint8Array;
-  readonly width: number;
-  readonly height: number;
-  readonly stride: number;
-}
+import { checkCount, checkedPlane } from './plain-plane.js';
+import type { PlainPlane, Plane } from './plain-plane.js';
+
+export type { Plane };
 
 /** An area of a picture, in luma samples. */
 export interface Rectangle {
@@ -15,33 +12,46 @@ export interface Rectangle {
 }
 
 /** A plane with no padding between its rows, over `data` or over new zeroed samples. */
-export function createPlane(width: number, height: number, data: Uint8Array = new Uint8Array(width * height)): Plane {
-  if (data.length < width * height) {
-    throw new RangeError(`a ${width}x${height} plane needs ${width * height} samples, not ${data.length}`);
-  }
-  return { data, width, height, stride: width };
+export function createPlane(width: number, height: number, data?: PlainPlane['data']): Plane {
+  checkCount(width, 0, 'the plane', 'width');
+  checkCount(height, 0, 'the plane', 'height');
+  return checkedPlane({ data: data ?? new Uint8Array(width * height), width, height, stride: width }, 'the plane');
+}
+
+/** Throws a `RangeError` unless `area` is in whole samples and lies inside `plane`. */
+export function checkArea({ x, y, width, height }: Rectangle, plane: PlainPlane): void {
+  const isWhole = (x | 0) === x && (y | 0) === y && (width | 0) === width && (height | 0) === height;
+  if (isWhole && (x | y | width | height) >= 0 && x + width <= plane.width && y + height <= plane.height) return;
+  const area = `${width}x${height} at (${x}, ${y})`;
+  throw new RangeError(`the area ${area} must be whole samples inside the ${plane.width}x${plane.height} plane`);
 }
 
 /** A part of `plane` that shares its samples. `area` is in the plane's own samples. */
-export function cropPlane(plane: Plane, area: Rectangle): Plane {
-  const start = area.y * plane.stride + area.x;
-  const data = plane.data.subarray(start, start + (area.height - 1) * plane.stride + area.width);
-  return { data, width: area.width, height: area.height, stride: plane.stride };
+export function cropPlane(plane: PlainPlane, area: Rectangle): Plane {
+  const { data, stride } = checkedPlane(plane, 'the plane');
+  checkArea(area, plane);
+  const { x, y, width, height } = area;
+  const start = y * stride + x;
+  return { data: data.subarray(start, start + (height - 1) * stride + width), width, height, stride };
 }
 
 /** Copies `source` into the top left corner of `target`, which must be at least as large. */
-export function copyPlane(source: Plane, target: Plane): void {
-  const { data, width, height, stride } = source;
-  if (stride === width && target.stride === width) {
-    target.data.set(data.subarray(0, width * height));
+export function copyPlane(source: PlainPlane, target: PlainPlane): void {
+  const { data, width, height, stride } = checkedPlane(source, 'the source');
+  const to = checkedPlane(target, 'the target');
+  if (width > to.width || height > to.height)
+    throw new RangeError(`cannot copy a ${width}x${height} plane into a ${to.width}x${to.height} one`);
+  if (stride === width && to.stride === width) {
+    to.data.set(data.subarray(0, width * height));
     return;
   }
-  for (let y = 0; y < height; y++) target.data.set(data.subarray(y * stride, y * stride + width), y * target.stride);
+  for (let y = 0; y < height; y++) to.data.set(data.subarray(y * stride, y * stride + width), y * to.stride);
 }
 
 /** A copy of `plane` that owns its samples and has no padding between its rows. */
-export function clonePlane(plane: Plane): Plane {
-  const copy = createPlane(plane.width, plane.height);
-  copyPlane(plane, copy);
+export function clonePlane(plane: PlainPlane): Plane {
+  const source = checkedPlane(plane, 'the plane');
+  const copy = createPlane(source.width, source.height);
+  copyPlane(source, copy);
   return copy;
 }

@@ -1,4 +1,11 @@
-import { InputError, type Plane, copyPlane, cropPlane } from '@framemend/bitstream-model';
+import {
+  InputError,
+  type PlainPlane,
+  type Plane,
+  checkedPlanes,
+  copyPlane,
+  cropPlane,
+} from '@framemend/bitstream-model';
 import { createCore } from './core.js';
 import { NalType, type PicturePlace, annexBUnit, mvcNalHeader, nalHeader, writeSliceHeader } from './headers.js';
 import { type EncoderOptions, type Settings, type SourceFormat, settingsOf } from './options.js';
@@ -16,16 +23,17 @@ export interface EncodedInstant {
 /** Encodes one stream. Pictures are not reordered, so nothing is held back and there is nothing to flush. */
 export interface Encoder {
   /** `views` is Y, U and V of the left or only view, then of the right. */
-  encode(views: readonly (readonly Plane[])[]): EncodedInstant;
+  encode(views: readonly (readonly PlainPlane[])[]): EncodedInstant;
 }
 
 const sizeOf = ({ width, height }: Settings, plane: number): { width: number; height: number } =>
   plane === 0 ? { width, height } : { width: width / 2, height: height / 2 };
 
-function checkInstant(views: readonly (readonly Plane[])[], settings: Settings): void {
-  const fits = (plane: Plane, index: number): boolean =>
+function checkedInstant(views: readonly (readonly PlainPlane[])[], settings: Settings): Plane[][] {
+  const fits = (plane: PlainPlane, index: number): boolean =>
     plane.width === sizeOf(settings, index).width && plane.height === sizeOf(settings, index).height;
-  if (views.length === settings.views && views.every((planes) => planes.length === 3 && planes.every(fits))) return;
+  if (views.length === settings.views && views.every((planes) => planes.length === 3 && planes.every(fits)))
+    return views.map((planes, view) => checkedPlanes(planes, `view ${view}`));
   const count = settings.views === 1 ? 'one view' : 'two views';
   throw new InputError(`every picture must have ${count} of ${settings.width}x${settings.height} in 4:2:0`);
 }
@@ -87,8 +95,8 @@ export function createEncoder(format: SourceFormat, options: EncoderOptions = {}
     return units;
   }
 
-  function encode(views: readonly (readonly Plane[])[]): EncodedInstant {
-    checkInstant(views, settings);
+  function encode(given: readonly (readonly PlainPlane[])[]): EncodedInstant {
+    const views = checkedInstant(given, settings);
     const [gop, inGop, turn] = [Math.floor(instants / settings.gop), instants % settings.gop, instants % 2];
     instants++;
     const units = views.flatMap((planes, view) => encodePicture(planes, { view, gop, inGop }, turn));

@@ -1,5 +1,5 @@
 export { InputError } from '@framemend/bitstream-model';
-export type { Hole, Plane, Scene, StereoPacking, Stretch, VideoFormat } from '@framemend/bitstream-model';
+export type { Hole, PlainPlane, Plane, Scene, StereoPacking, Stretch, VideoFormat } from '@framemend/bitstream-model';
 export { ConfigError, defineCorrector, defineHealer, definePictureStrategy, defineStrategy } from '@framemend/registry';
 export type { Pipelines, Strategy } from '@framemend/registry';
 export type { ByteSource } from '@framemend/transport';

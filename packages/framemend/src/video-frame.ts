@@ -1,4 +1,4 @@
-import { copyPlane, createPlane, type VideoFormat } from '@framemend/bitstream-model';
+import { checkedPlanes, copyPlane, createPlane, type PlainPlane, type VideoFormat } from '@framemend/bitstream-model';
 import type { Frame } from './frame.js';
 
 /** The code points of H.264 tables E-3 to E-5 that every implementation of WebCodecs has a name for. */
@@ -25,8 +25,11 @@ function colorSpaceOf({ colour, fullRange, height }: VideoFormat): VideoColorSpa
 }
 
 /** A WebCodecs `VideoFrame` with a copy of the frame's planes, its time, shape and colours. The caller closes it. */
-export function toVideoFrame(frame: Pick<Frame, 'planes' | 'format' | 'index' | 'pts'>): VideoFrame {
-  const { planes, format, index, pts } = frame;
+export function toVideoFrame(
+  frame: Pick<Frame, 'format' | 'index' | 'pts'> & { readonly planes: readonly [PlainPlane, PlainPlane, PlainPlane] },
+): VideoFrame {
+  const { format, index, pts } = frame;
+  const planes = checkedPlanes(frame.planes, 'the frame', format);
   const { width, height, frameRate, sampleAspect } = format;
   const samples = new Uint8Array(planes.reduce((sum, plane) => sum + plane.width * plane.height, 0));
   let at = 0;

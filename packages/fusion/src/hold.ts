@@ -1,7 +1,8 @@
 // A guess that is made from a guess, picture after picture, drifts ever further from anything that was seen. So after a
 // while the last one stays as it is, until something arrives.
-import { MacroblockState, fillFromPicture, stateAt } from '@framemend/bitstream-model';
+import { MacroblockState, stateAt } from '@framemend/bitstream-model';
 import type { Picture, Scene } from '@framemend/bitstream-model';
+import { fillFromPicture } from '@framemend/kernels';
 import type { Filler } from '@framemend/registry';
 import type { Cast } from './cast.js';
 

@@ -1,4 +1,4 @@
-import { MB_SIZE, Side, storeMotion } from '@framemend/bitstream-model';
+import { MB_SIZE, Side, checkScene, storeMotion } from '@framemend/bitstream-model';
 import type { Motion, Plane, Rectangle, Scene } from '@framemend/bitstream-model';
 import { boundarySad, compensate } from './prediction.js';
 
@@ -55,7 +55,9 @@ export class BlockMatch {
     private readonly block: Rectangle,
     private readonly sides: number,
     private readonly criterion: MatchCriterion,
-  ) {}
+  ) {
+    checkScene(scene);
+  }
 
   /** Tries a vector, in quarter samples, into `scene.references[reference]`. */
   tryVector(reference: number, x: number, y: number): void {

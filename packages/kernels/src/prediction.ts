@@ -1,7 +1,8 @@
 // Motion compensation as H.264 defines it (8.4.2.2), for blocks of 8 or 16 luma samples a side. Vectors are in
 // quarter samples and may point outside the reference. Pictures in the kernels' memory are used in place; others go
 // through a small copy.
-import type { Picture, Plane, Rectangle } from '@framemend/bitstream-model';
+import { checkArea, type Plane, type Rectangle } from '@framemend/bitstream-model';
+import { checkBlockSize, samplesOf, type PictureSamples, type Samples } from './arguments.js';
 import { AREA_STRIDE, BLOCK, SOURCE, SURROUND, stage, unstage, workspaceOf, type Workspace } from './workspace.js';
 
 /** The six-tap filter reads two samples before a block and three after. */
@@ -16,7 +17,7 @@ function lumaInto(
   space: Workspace,
   to: number,
   toStride: number,
-  reference: Picture,
+  reference: Samples,
   block: Rectangle,
   mvX: number,
   mvY: number,
@@ -40,7 +41,7 @@ function chromaInto(
   to: number,
   toCr: number,
   toStride: number,
-  reference: Picture,
+  reference: Samples,
   block: Rectangle,
   mvX: number,
   mvY: number,
@@ -74,8 +75,19 @@ function chromaInto(
   predictChroma(to, toCr, toStride, SOURCE, STAGED_CR, AREA_STRIDE, 16, 16, ex & 7, ey & 7, width, height);
 }
 
-/** Fills `block` of `target`, luma and chroma, from `reference`. */
-export function compensate(target: Picture, reference: Picture, block: Rectangle, mvX: number, mvY: number): void {
+/** Fills `block` of `picture`, luma and chroma, from `source`. */
+export function compensate(
+  picture: PictureSamples,
+  source: PictureSamples,
+  block: Rectangle,
+  mvX: number,
+  mvY: number,
+): void {
+  const target = samplesOf(picture, 'the picture');
+  const reference = samplesOf(source, 'the reference', target);
+  if (reference.planes.length < target.planes.length) throw new RangeError('the reference has 1 plane, not 3');
+  checkBlockSize(block);
+  checkArea(block, target.planes[0]);
   const space = workspaceOf(target);
   const [luma, cb, cr] = target.planes;
   const { x, y, width, height } = block;
@@ -95,26 +107,32 @@ export function compensate(target: Picture, reference: Picture, block: Rectangle
 }
 
 /** The luma prediction of `block`, with a stride of 16. It is valid until the next call of a kernel. */
-export function predictLuma(reference: Picture, block: Rectangle, mvX: number, mvY: number): Uint8Array {
+export function predictLuma(source: PictureSamples, block: Rectangle, mvX: number, mvY: number): Uint8Array {
+  const reference = samplesOf(source, 'the reference');
+  checkBlockSize(block);
   const space = workspaceOf(reference);
   lumaInto(space, BLOCK, 16, reference, block, mvX, mvY);
   return space.block;
 }
 
 /**
- * How badly the prediction of `block` would fit into `target`: the sum of absolute differences between its outermost
+ * How badly the prediction of `block` would fit into `picture`: the sum of absolute differences between its outermost
  * luma samples and their neighbours outside, over `sides`, a mask of the model's `Side`.
  */
 export function boundarySad(
-  target: Picture,
-  reference: Picture,
+  picture: PictureSamples,
+  source: PictureSamples,
   block: Rectangle,
   mvX: number,
   mvY: number,
   sides: number,
 ): number {
+  const target = samplesOf(picture, 'the picture');
+  const reference = samplesOf(source, 'the reference', target);
   const space = workspaceOf(target);
   const luma = target.planes[0];
+  checkBlockSize(block);
+  checkArea(block, luma);
   const { x, y, width, height } = block;
   lumaInto(space, BLOCK, 16, reference, block, mvX, mvY);
   if (target.memory) return space.routines.boundarySad(BLOCK, addressOf(luma, x, y), luma.stride, width, height, sides);

@@ -1,4 +1,4 @@
-import { copyPlane, cropPlane, macroblockSize } from '@framemend/bitstream-model';
+import { checkScene, copyPlane, cropPlane, macroblockSize } from '@framemend/bitstream-model';
 import type { Hole } from '@framemend/bitstream-model';
 import { AREA_STRIDE, SURROUND, stage, workspaceOf } from './workspace.js';
 
@@ -16,6 +16,7 @@ export function fadeSeams(
   depth: number,
   strength: number,
 ): void {
+  checkScene(scene);
   const space = workspaceOf(scene.picture);
   const plane = scene.picture.planes[index];
   const size = macroblockSize(index);

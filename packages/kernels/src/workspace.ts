@@ -32,7 +32,7 @@ const workspaces = new WeakMap<object, Workspace>();
 let ownMemory: WebAssembly.Memory | undefined;
 
 /** The kernels on the memory that holds `picture`, or on one of their own for a picture in plain arrays. */
-export function workspaceOf(picture: Picture): Workspace {
+export function workspaceOf(picture: Pick<Picture, 'memory'>): Workspace {
   const memory = (picture.memory as WebAssembly.Memory | undefined) ?? (ownMemory ??= createMemory(KERNELS_BYTES));
   let workspace = workspaces.get(memory);
   if (!workspace) {

@@ -1,9 +1,7 @@
-import type { Plane } from '@framemend/bitstream-model';
-import { PEAK, requireSameSize } from './planes.js';
+import type { PlainPlane, Plane } from '@framemend/bitstream-model';
+import { PEAK, comparable } from './planes.js';
 
-/** The mean of the squared differences between two planes of one size, in sample values squared. */
-export function meanSquaredError(a: Plane, b: Plane): number {
-  requireSameSize(a, b);
+function meanSquare(a: Plane, b: Plane): number {
   const { width, height, data: first } = a;
   const second = b.data;
   let total = 0;
@@ -19,12 +17,17 @@ export function meanSquaredError(a: Plane, b: Plane): number {
   return total / (width * height);
 }
 
+/** The mean of the squared differences between two planes of one size, in sample values squared. */
+export function meanSquaredError(a: PlainPlane, b: PlainPlane): number {
+  return meanSquare(...comparable(a, b));
+}
+
 /** The peak signal-to-noise ratio, in dB, of a mean squared error between 8-bit samples. `Infinity` for 0. */
 export function psnrFromError(error: number): number {
   return 10 * Math.log10(PEAK ** 2 / error);
 }
 
 /** The peak signal-to-noise ratio, in dB, between two planes of one size. `Infinity` if they are equal. */
-export function psnr(a: Plane, b: Plane): number {
+export function psnr(a: PlainPlane, b: PlainPlane): number {
   return psnrFromError(meanSquaredError(a, b));
 }

@@ -1,5 +1,5 @@
-import type { Plane } from '@framemend/bitstream-model';
-import { PEAK, requireSameSize } from './planes.js';
+import type { PlainPlane, Plane } from '@framemend/bitstream-model';
+import { PEAK, comparable } from './planes.js';
 
 /** Windows are two cells wide and high, and start at every cell. */
 const CELL = 4;
@@ -55,8 +55,8 @@ function windowSimilarity(upper: Int32Array, lower: Int32Array, at: number): num
  * The structural similarity (doi 10.1109/TIP.2003.819861) of two planes of one size, at least 8x8: 1 if they are
  * equal, and less the more they differ. It is the mean over unweighted 8x8 windows, 4 samples apart.
  */
-export function ssim(a: Plane, b: Plane): number {
-  requireSameSize(a, b);
+export function ssim(first: PlainPlane, second: PlainPlane): number {
+  const [a, b] = comparable(first, second);
   const columns = Math.floor(a.width / CELL);
   const rows = Math.floor(a.height / CELL);
   if (columns < 2 || rows < 2) throw new RangeError(`SSIM needs 8x8 samples or more, not ${a.width}x${a.height}`);

@@ -1,4 +1,11 @@
-import { MacroblockState, clonePlane, createScene, orderHoles, visiblePlanes } from '@framemend/bitstream-model';
+import {
+  MacroblockState,
+  checkScene,
+  clonePlane,
+  createScene,
+  orderHoles,
+  visiblePlanes,
+} from '@framemend/bitstream-model';
 import type { Plane, PlainScene, Scene } from '@framemend/bitstream-model';
 import { isLeft } from 'fp-ts/lib/Either.js';
 import type { ParameterSet, Settings } from './parameters.js';
@@ -16,6 +23,7 @@ export function applyStrategy<P extends ParameterSet>(
 ): number {
   const checked = settingsOf(strategy, settings, 'settings');
   if (isLeft(checked)) throw checked.left;
+  checkScene(scene);
   const { macroblocks } = scene.picture;
   let declined = 0;
   for (const address of orderHoles(macroblocks)) {

@@ -1,5 +1,6 @@
-import { NO_REFERENCE, fillFromBorders, fillFromPicture, nearestPicture, validSides } from '@framemend/bitstream-model';
+import { NO_REFERENCE, nearestPicture, validSides } from '@framemend/bitstream-model';
 import type { Hole } from '@framemend/bitstream-model';
+import { fillFromBorders, fillFromPicture } from '@framemend/kernels';
 
 /** The name under which a `Repair` lists holes that every step of their pipeline declined. */
 export const LAST_RESORT = 'last-resort';

@@ -1,4 +1,4 @@
-import { MacroblockState, orderHoles, previousPicture } from '@framemend/bitstream-model';
+import { MacroblockState, checkScene, orderHoles, previousPicture } from '@framemend/bitstream-model';
 import type { Hole, Scene } from '@framemend/bitstream-model';
 import { macroblockClasses } from '@framemend/registry';
 import type { Bound, BoundStep, MacroblockClass, Pipelines } from '@framemend/registry';
@@ -49,6 +49,7 @@ function heal(scene: Scene, { inherited: healers = [] }: Pipelines): string[] {
  * Throws an `InputError` that names the plug-in if one throws, or says that it has filled a hole and has not.
  */
 export function repair(scene: Scene, pipelines: Pipelines): Repair {
+  checkScene(scene);
   const { macroblocks } = scene.picture;
   const { width, state, residual } = macroblocks;
   const addresses = orderHoles(macroblocks, pipelines.order);

@@ -1,4 +1,5 @@
-import { InputError, MacroblockState, fillFromBorders, validSides } from '@framemend/bitstream-model';
+import { InputError, MacroblockState, validSides } from '@framemend/bitstream-model';
+import { fillFromBorders } from '@framemend/kernels';
 import { createRegistry } from '@framemend/registry';
 import { describe, expect, it } from 'vitest';
 import { repair, repairedMacroblocks } from '../src/index.js';

@@ -1,6 +1,7 @@
 // What every strategy of this package does around its own choice of directions.
-import { MB_SIZE, MacroblockState, Side, fillFromBorders, stateAt, validSides } from '@framemend/bitstream-model';
+import { MB_SIZE, MacroblockState, Side, stateAt, validSides } from '@framemend/bitstream-model';
 import type { Hole } from '@framemend/bitstream-model';
+import { fillFromBorders } from '@framemend/kernels';
 import type { Settings } from '@framemend/registry';
 import { kernel } from './kernel.js';
 import type { Kernel } from './kernel.js';

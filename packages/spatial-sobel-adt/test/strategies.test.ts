@@ -1,4 +1,5 @@
-import { fillFromBorders, validSides } from '@framemend/bitstream-model';
+import { validSides } from '@framemend/bitstream-model';
+import { fillFromBorders } from '@framemend/kernels';
 import { describe, expect, it } from 'vitest';
 import { directional, mdi, minimumSpan, repairImage, sobelAdt } from '../src/index.js';
 import { CENTRE, errors, holeOf, mask, paint, settings, worstError } from '../../../tools/testing/scenes.js';

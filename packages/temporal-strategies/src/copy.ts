@@ -1,4 +1,5 @@
-import { NO_REFERENCE, fillFromPicture, nearestPicture } from '@framemend/bitstream-model';
+import { NO_REFERENCE, nearestPicture } from '@framemend/bitstream-model';
+import { fillFromPicture } from '@framemend/kernels';
 import { defineStrategy } from '@framemend/registry';
 
 /** Temporal replacement. A view's first picture, which has no previous one, takes the next or the other view's. */

@@ -1,3 +1,5 @@
+import { checkedBytes } from '@framemend/bitstream-model';
+
 /** A file that can be read anywhere. An MP4 file whose index comes last needs that. */
 export interface SeekableSource {
   /** In bytes. */
@@ -52,7 +54,10 @@ export function concat(parts: readonly Uint8Array[]): Uint8Array {
 /** Random access to `source`, if it allows any. */
 export function seekable(source: ByteSource): SeekableSource | undefined {
   if (source instanceof ArrayBuffer) return seekable(new Uint8Array(source));
-  if (ArrayBuffer.isView(source)) return { size: source.length, read: (start, end) => source.subarray(start, end) };
+  if (ArrayBuffer.isView(source)) {
+    const bytes = checkedBytes(source, 'the source');
+    return { size: bytes.length, read: (start, end) => bytes.subarray(start, end) };
+  }
   if (typeof source !== 'object' || source === null || !('size' in source)) return undefined;
   if ('read' in source) return source;
   return {
@@ -89,6 +94,7 @@ function iterableOf(source: ByteSource): AsyncIterable<Uint8Array> | Iterable<Ui
 export async function* chunksOf(source: ByteSource): AsyncGenerator<Uint8Array> {
   for await (const chunk of iterableOf(source)) {
     if (!ArrayBuffer.isView(chunk)) throw new TypeError(`expected chunks of bytes, not of type ${typeof chunk}`);
+    if (chunk.BYTES_PER_ELEMENT > 1) checkedBytes(chunk, 'a chunk');
     for (let at = 0; at < chunk.byteLength; at += CHUNK_BYTES) {
       yield new Uint8Array(chunk.buffer, chunk.byteOffset + at, Math.min(CHUNK_BYTES, chunk.byteLength - at));
     }

@@ -1,3 +1,4 @@
+import { checkedBytes } from '@framemend/bitstream-model';
 import { viewOf } from './bytes.js';
 import { JM_RECORDS, isJmDump } from './capture/jm-dump.js';
 import { PCAP_HEADER_BYTES, isPcap, pcapRecords } from './capture/pcap.js';
@@ -81,7 +82,7 @@ function* inTransportStream(file: Uint8Array, first: number, stride: number): Ge
  * undefined for any other file. In a capture it stops at the first record that is damaged.
  */
 export function locateDatagrams(file: Uint8Array): LocatedDatagrams | undefined {
-  const format = formatOf(file);
+  const format = formatOf(checkedBytes(file, 'the input'));
   if (format) return { captured: true, datagrams: [...inCapture(file, format)] };
   const packets = findPackets(file.subarray(0, FIRST_LOOK_BYTES));
   return packets && { captured: false, datagrams: [...inTransportStream(file, packets.first, packets.stride)] };

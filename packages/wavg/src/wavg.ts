@@ -1,5 +1,6 @@
-import { MacroblockState, fillFromBorders, stateAt, validSides } from '@framemend/bitstream-model';
+import { MacroblockState, stateAt, validSides } from '@framemend/bitstream-model';
 import type { Hole } from '@framemend/bitstream-model';
+import { fillFromBorders } from '@framemend/kernels';
 import { defineStrategy } from '@framemend/registry';
 
 /** The parameters that say which sides of a hole are used. */

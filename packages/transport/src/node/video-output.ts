@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { InputError, type VideoFormat } from '@framemend/bitstream-model';
+import { InputError, checkedPlanes, type PlainPlane, type VideoFormat } from '@framemend/bitstream-model';
 import { fitFrame } from '../fit.js';
 import type { VideoInput } from '../input.js';
 import type { RawFrame } from '../raw-reader.js';
@@ -14,10 +14,13 @@ export interface TimedFrame extends RawFrame {
   readonly clockOffset?: number;
 }
 
+/** A frame as a caller gives it. */
+type PlainFrame = Omit<TimedFrame, 'planes'> & { readonly planes: readonly [PlainPlane, PlainPlane, PlainPlane] };
+
 /** A video file that appears under its name only once it is whole. */
-export interface VideoOutput {
+export interface VideoOutput<Frame = TimedFrame> {
   /** The frame's samples are not used after this has settled. */
-  write(frame: TimedFrame): void | Promise<void>;
+  write(frame: Frame): void | Promise<void>;
   finish(): void | Promise<void>;
   /** Removes what was written. It does nothing after `finish`. */
   discard(): void | Promise<void>;
@@ -94,8 +97,7 @@ function isPipeOrDevice(target: string): boolean {
   return stats !== undefined && !stats.isFile();
 }
 
-/** Opens `.y4m`, `.yuv`, `.mp4` or `.mkv`, by the name's ending. `-`, pipes and devices get Y4M. */
-export async function createVideoOutput(target: string, options: VideoOutputOptions = {}): Promise<VideoOutput> {
+async function openOutput(target: string, options: VideoOutputOptions): Promise<VideoOutput> {
   const ending = path.extname(target).toLowerCase();
   if (ending === '.yuv') return rawOutput(target, false, options);
   if (ending === '.mp4' || ending === '.mkv') {
@@ -106,4 +108,23 @@ export async function createVideoOutput(target: string, options: VideoOutputOpti
     return inFirstFormat(rawOutput(target, true, options), options);
   }
   throw new InputError(`cannot write ${target}: the name must end in .y4m, .yuv, .mp4 or .mkv`);
+}
+
+function checkedFrame(frame: PlainFrame): TimedFrame {
+  const [y, u, v] = checkedPlanes(frame.planes, 'the frame', frame.format);
+  if (!u) throw new RangeError('the frame must have 3 planes, not 1');
+  return { ...frame, planes: [y, u, v] };
+}
+
+/** Opens `.y4m`, `.yuv`, `.mp4` or `.mkv`, by the name's ending. `-`, pipes and devices get Y4M. */
+export async function createVideoOutput(
+  target: string,
+  options: VideoOutputOptions = {},
+): Promise<VideoOutput<PlainFrame>> {
+  const output = await openOutput(target, options);
+  return {
+    write: (frame) => output.write(checkedFrame(frame)),
+    finish: () => output.finish(),
+    discard: () => output.discard(),
+  };
 }

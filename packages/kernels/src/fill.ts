@@ -1,16 +1,8 @@
 // The two plainest ways to fill a hole. Several strategies build on them.
-import { MB_SIZE, storeMotion } from './macroblocks.js';
-import type { Plane } from './plane.js';
-import { holeArea } from './scene.js';
-import type { Hole } from './scene.js';
-import { Side } from './sides.js';
+import { Side, checkScene, holeArea, macroblockSize, storeMotion } from '@framemend/bitstream-model';
+import type { Hole, Plane } from '@framemend/bitstream-model';
 
 const MID_GREY = 128;
-
-/** The side of a macroblock in plane `index` of a picture, in that plane's samples. */
-export function macroblockSize(index: number): number {
-  return index === 0 ? MB_SIZE : MB_SIZE / 2;
-}
 
 function averageBorders({ data, stride }: Plane, origin: number, size: number, sides: number): void {
   // A missing side gets no weight, and is read inside the hole to keep the read within the plane.
@@ -41,6 +33,7 @@ function averageBorders({ data, stride }: Plane, origin: number, size: number, s
  * the distance to the opposite border. Only `sides` (a mask of `Side`) are read; with none the hole turns grey.
  */
 export function fillFromBorders({ scene, mbX, mbY }: Hole, index: number, sides: number): void {
+  checkScene(scene);
   const plane = scene.picture.planes[index];
   const size = macroblockSize(index);
   const origin = (mbY * plane.stride + mbX) * size;
@@ -53,6 +46,7 @@ export function fillFromBorders({ scene, mbX, mbY }: Hole, index: number, sides:
 /** Fills a hole in every plane with the samples at the same place in `scene.references[reference]`, and records that. */
 export function fillFromPicture(hole: Hole, reference: number): void {
   const { scene, mbX, mbY } = hole;
+  checkScene(scene);
   const { planes, macroblocks } = scene.picture;
   for (let index = 0; index < planes.length; index++) {
     const { data, stride } = planes[index];
