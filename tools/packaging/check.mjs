@@ -6,7 +6,8 @@ import os from 'node:os';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { packageFolders, readManifest, root } from '../build/workspace.mjs';
-import { Project, run, tool } from './project.mjs';
+import { Project, installedProject } from './project.mjs';
+import { run, tool } from './run.mjs';
 
 const SAMPLE = path.join(root, 'test-data/sample-damaged.264');
 const SAMPLE_FRAMES = 48;
@@ -46,9 +47,9 @@ function tarballsFor(name) {
   return found ? [...new Set([found.tarball, ...Object.keys(found.dependencies ?? {}).flatMap(tarballsFor)])] : [];
 }
 
-function repairsAnImageAlone(name) {
-  const project = new Project(scratch, tarballsFor(name));
-  assert(!project.has('node_modules/@framemend/decoder'), 'it pulls in the decoder');
+function runsItsExampleAlone(name) {
+  const project = installedProject(scratch, path.basename(name));
+  assert(!project.has(`node_modules/${name}/node_modules/@framemend/decoder`), 'it pulls in the decoder');
   const readme = fs.readFileSync(path.join(project.folder, 'node_modules', name, 'README.md'), 'utf8');
   project.write('example.mjs', /^```js\r?\n(.*?)^```/ms.exec(readme)[1]);
   project.run(process.execPath, 'example.mjs');
@@ -83,6 +84,8 @@ function frontDoorWorks(spec) {
     '2',
   );
   assert.equal(JSON.parse(fs.readFileSync(path.join(project.folder, 'report.json'))).frames.length, SAMPLE_FRAMES);
+  project.compile('plugin.mts');
+  project.framemend('conceal', SAMPLE, '-o', 'mine.y4m', '--plugin', 'plugin.mts', '--strategy', 'still');
   project.compile('front-door.mts');
   assert.equal(Number(project.run(process.execPath, 'front-door.mjs', SAMPLE)), SAMPLE_FRAMES);
 }
@@ -90,8 +93,8 @@ function frontDoorWorks(spec) {
 const packages = new Map(packageFolders.map(pack).map((packed) => [packed.name, packed]));
 for (const packed of packages.values()) check(`${packed.name}: licence, README, publint, attw`, () => lint(packed));
 check('every entry point loads from its tarball', everyEntryLoads);
-for (const name of ['@framemend/wavg', '@framemend/spatial-sobel-adt']) {
-  check(`${name} repairs an image without the decoder`, () => repairsAnImageAlone(name));
+for (const name of ['@framemend/wavg', '@framemend/spatial-sobel-adt', '@framemend/metrics']) {
+  check(`${name} runs its example from one tarball, without the decoder`, () => runsItsExampleAlone(name));
 }
 check('a third-party strategy type-checks', () =>
   new Project(scratch, tarballsFor('@framemend/registry')).compile('strategy.mts'),

@@ -1,22 +1,8 @@
-import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { root } from '../build/workspace.mjs';
-
-// npm hands its settings to scripts in the environment, and they would tie a nested npm to this checkout.
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_local)/i.test(name)),
-);
-
-/** Returns what the program printed, or throws with all of its output. */
-export function run(cwd, program, ...args) {
-  const { status, stdout, stderr, error } = spawnSync(program, args, { cwd, env, encoding: 'utf8' });
-  if (status !== 0) throw new Error(`${program} ${args.join(' ')}\n${error?.message ?? stdout + stderr}`);
-  return stdout;
-}
-
-/** Runs one of the checkout's development tools. */
-export const tool = (cwd, name, ...args) => run(cwd, path.join(root, 'node_modules/.bin', name), ...args);
+import { packAlone } from './pack.mjs';
+import { run, tool } from './run.mjs';
 
 /** An empty project outside the checkout, with `specs` installed. */
 export class Project {
@@ -38,9 +24,22 @@ export class Project {
     return run(this.folder, program, ...args);
   }
 
+  /** Runs the installed command, and returns what it printed. */
+  framemend(...args) {
+    return this.run(path.join(this.folder, 'node_modules/.bin/framemend'), ...args);
+  }
+
   /** Compiles a file of consumers/ as a strict user would, with the packages' declarations checked too. */
   compile(name) {
     this.write(name, fs.readFileSync(new URL(`consumers/${name}`, import.meta.url)));
     tool(this.folder, 'tsc', '--strict', '--module', 'nodenext', '--target', 'es2022', name);
   }
+}
+
+/**
+ * An empty project in `scratch` with the checkout's present build installed from its tarball, or else with only the
+ * package that is named. It builds nothing and takes a few seconds, so tests can use it.
+ */
+export function installedProject(scratch, name) {
+  return new Project(scratch, [packAlone(name ? path.join(root, 'packages', name) : root, scratch)]);
 }

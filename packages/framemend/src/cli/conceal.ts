@@ -27,7 +27,7 @@ const command = new Command('conceal')
   .description('decode a damaged stream and write every picture, with its losses concealed')
   .requiredOption('-o, --output <out>', '.y4m, .yuv, .mp4 or .mkv (both need FFmpeg), or - for Y4M on standard output')
   .option('-s, --strategy <name|file.json>', 'a preset, a single strategy or a config', 'auto')
-  .option('--plugin <file.mjs>', 'load your own strategies; may be repeated', repeated)
+  .option('--plugin <file>', 'load your own strategies from a .ts or .mjs file; may be repeated', repeated)
   .option('--report <file.json>', 'write what was lost in each picture, and how it was filled')
   .addOption(
     new Option('--on-damage <policy>', 'what becomes of a frame that holds a guess')

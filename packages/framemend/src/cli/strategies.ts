@@ -47,6 +47,6 @@ async function listStrategies(preset: string | undefined, flags: { plugin?: stri
 export const strategiesCommand = new Command('strategies')
   .description('list the presets and strategies, with their parameters')
   .argument('[preset]', "print this preset's config, as a start for your own")
-  .option('--plugin <file.mjs>', 'also list your own strategies; may be repeated', repeated)
+  .option('--plugin <file>', 'also list your own strategies; may be repeated', repeated)
   .option('--json', 'print the list as JSON')
   .action(listStrategies);

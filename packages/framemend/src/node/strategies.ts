@@ -1,6 +1,4 @@
 import fs from 'node:fs';
-import path from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { InputError } from '@framemend/bitstream-model';
 import type { AnyRegistry, Pipelines, Plugin } from '@framemend/registry';
 import { readSmallFile } from '@framemend/transport/node';
@@ -15,7 +13,9 @@ const looksLikePlugin = (value: unknown): value is Plugin =>
 
 async function pluginsIn(file: string): Promise<Plugin[]> {
   if (!fs.existsSync(file)) throw new InputError('there is no such file');
-  const exported: Record<string, unknown> = await import(pathToFileURL(path.resolve(file)).href);
+  if (!fs.statSync(file).isFile()) throw new InputError('it is not a file');
+  const { importModule } = await import('./plugins/modules.js');
+  const exported = await importModule(file);
   const plugins = [...new Set(Object.values(exported).flat())].filter(looksLikePlugin);
   if (plugins.length === 0) throw new InputError('it exports no strategy or other plug-in');
   return plugins;

@@ -11,7 +11,7 @@ test('the walk through a new strategy works as docs/new-strategy.md tells it', (
   const blocks = (language) =>
     [...page.matchAll(new RegExp(`\`\`\`${language}\n([^]*?)\`\`\``, 'g'))].map(([, text]) => text);
   fs.cpSync(testData(''), at('test-data'), { recursive: true });
-  write('outer-match.mjs', blocks('js')[0]);
+  write('outer-match.ts', blocks('ts')[0]);
   write('outer-match.json', blocks('json')[0]);
 
   const lines = blocks('sh').join('').trim().split('\n');

@@ -61,7 +61,7 @@ async function clipDigests({ clips }: Plan, build: string): Promise<string[]> {
 /** An edit of a plug-in outdates only the configs that cannot do without plug-ins. */
 async function variantDigests({ variants, plugins }: Plan, bench: Workbench): Promise<string[]> {
   const builtIn = await bench.loadRegistry([]);
-  const code = await Promise.all(plugins.map(digestFile));
+  const code = await Promise.all((bench.filesOf?.(plugins) ?? plugins).map(digestFile));
   return variants.map(({ config, lookahead }) => digest([config, lookahead, E.isLeft(builtIn.parse(config)) && code]));
 }
 

@@ -4,6 +4,8 @@ import type { AnyRegistry, Config } from '@framemend/registry';
 export interface Workbench {
   /** The strategies there are, with those that the modules at `plugins` export. */
   readonly loadRegistry: (plugins: readonly string[]) => Promise<AnyRegistry>;
+  /** Those modules, once loaded, with every file that they import. An edit of any outdates their trials. */
+  readonly filesOf?: (plugins: readonly string[]) => readonly string[];
   /** Configs by name. */
   readonly presets: Readonly<Record<string, Config>>;
   /** In pictures, for configs that do not set it. */

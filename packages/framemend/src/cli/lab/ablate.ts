@@ -8,6 +8,7 @@ import {
   type Workbench,
   ablate,
 } from '@framemend/lab/node';
+import { filesOf } from '../../node/plugins/modules.js';
 import { loadPlugins } from '../../node/strategies.js';
 import { DEFAULT_LOOKAHEAD } from '../../options.js';
 import { presets } from '../../presets/index.js';
@@ -54,6 +55,7 @@ export async function runAblate(file: string, { clip, size, plugin, merge, ...fl
     throw new InputError('--size goes with --clip; in the experiment file, each clip has its own "size"');
   const bench: Workbench = {
     loadRegistry: loadPlugins,
+    filesOf,
     presets,
     lookahead: DEFAULT_LOOKAHEAD,
     build: buildName(),

@@ -71,7 +71,7 @@ const ablate = withRawVideo(new Command('ablate'))
   .argument('<experiment>', 'a JSON file; see docs/lab.md')
   .requiredOption('-o, --output <folder>', 'for the tables and the page; a killed run resumes from it')
   .option('--clip <left[,right]>', "an original to use in place of the file's clips (repeatable)", repeated)
-  .option('--plugin <module>', 'load strategies from a JavaScript module (repeatable)', repeated)
+  .option('--plugin <module>', 'load strategies from a .ts or .mjs file (repeatable)', repeated)
   .option('--threads <n>', 'how many (default: the cores there are)', integer(1, 1024))
   .addOption(new Option('--shard <i/n>', 'run only this share of the trials, counted from 1').argParser(shard))
   .addOption(
