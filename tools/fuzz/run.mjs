@@ -6,7 +6,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { build } from 'esbuild';
-import '../build/wasm.mjs';
+import { compileAssembly } from '../build/assembly.mjs';
 import { root } from '../build/workspace.mjs';
 
 const MAX_CASE_SECONDS = 60;
@@ -19,6 +19,7 @@ const program = path.join(folder, 'worker.mjs');
 const scratch = path.join(folder, `running-${process.pid}`);
 const deadline = Date.now() + 60_000 * Number(values.minutes);
 
+await compileAssembly();
 await build({
   entryPoints: [path.join(root, 'tools/fuzz/worker.ts')],
   outfile: program,
