@@ -6,6 +6,8 @@ import { neededBy, packageFolders, readManifest, root, sourceOf } from '../build
 /** Projects that are no package, and may use any. */
 const FOLDERS = ['tools', 'playground'];
 const IMPORT = /\b(?:from|import) ?\(?'([^']+)'/g;
+/** What the tests that run the command also read. */
+const END_TO_END = '{workspaceRoot}/{docs,experiments,schemas,playground,tools}/**/*';
 const FRONT_DOOR = path.join(root, 'packages/framemend');
 
 const nameOf = (folder) => readManifest(folder).name;
@@ -41,7 +43,13 @@ function checks(folder, others) {
   const test = {
     command: `vitest run ${at}/`,
     dependsOn: ['wasm', ...targetOf('wasm', others), ...targetOf('build', runsCommand ? [FRONT_DOOR] : [])],
-    inputs: ['default', '^source', 'testing', ...others.map((other) => inWorkspace(other, '**/*'))],
+    inputs: [
+      'default',
+      '^source',
+      'testing',
+      ...others.map((other) => inWorkspace(other, '**/*')),
+      ...(runsCommand ? [END_TO_END] : []),
+    ],
   };
   return {
     ...(filesIn(folder, '.test.ts').length > 0 && { test }),

@@ -7,6 +7,8 @@ import prettier from 'prettier';
 const TEMPLATES = fileURLToPath(new URL('files', import.meta.url));
 const PRESETS = 'packages/framemend/src/presets/index.ts';
 const LINT_RULES = 'eslint.config.mjs';
+/** This plug-in has the first as its package, and the templates import `defineStrategy`. */
+const RESERVED = ['nx', 'define'];
 const NAME = /^[a-z][a-z0-9]*(-[a-z0-9]+)*$/;
 
 /** Whether a preset or a strategy of the workspace has this name, so that `--strategy` would not find a new one. */
@@ -23,6 +25,7 @@ function isTaken(tree, name) {
 /** Writes packages/NAME from the templates, and returns what nx runs once the files are on disk. */
 export async function generate(tree, { name, skipInstall }) {
   if (!NAME.test(name)) throw new Error(`"${name}" must be words in lower case joined by hyphens, such as outer-match`);
+  if (RESERVED.includes(name)) throw new Error(`the name "${name}" is reserved`);
   const folder = `packages/${name}`;
   if (tree.exists(folder)) throw new Error(`${folder} already exists`);
   if (isTaken(tree, name)) throw new Error(`there is already a strategy or preset called "${name}"`);
