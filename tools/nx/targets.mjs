@@ -56,7 +56,7 @@ function checks(folder, others) {
     lint: {
       command: `eslint ${at} && prettier --check --log-level warn ${at}`,
       cache: true,
-      inputs: ['default', '^source', 'linting'],
+      inputs: [`{workspaceRoot}/${at}/**/*`, '^source', 'linting'],
     },
     typecheck: {
       command: `node tools/build/typecheck.mjs ${at}`,

@@ -67,7 +67,8 @@ describe.each(Object.entries(DOORS))('%s', (_, door) => {
   test('gives the same without a stride, with padded rows and with clamped samples', async () => {
     const padded = { ...bare, data: paint(SIZE + 5, SIZE, texture).data, stride: SIZE + 5 };
     const expected = await open({ ...bare, stride: SIZE });
-    for (const plane of [bare, padded, { ...bare, data: Uint8ClampedArray.from(data) }])
+    const runningOn = { ...bare, data: Buffer.concat([data, data]) };
+    for (const plane of [bare, padded, runningOn, { ...bare, data: Uint8ClampedArray.from(data) }])
       expect(await open(plane)).toEqual(expected);
   });
 

@@ -16,8 +16,8 @@ export interface Plane extends PlainPlane {
   readonly stride: number;
 }
 
-/** By bytes per pixel: what an array with exactly that many most likely holds. */
-const PACKED_PIXELS: Readonly<Record<number, string>> = { 2: '16-bit samples', 3: 'RGB pixels', 4: 'RGBA pixels' };
+/** Other multiples say nothing: a view of U that runs to the end of its frame holds twice its samples. */
+const RGBA_BYTES = 4;
 
 /** Throws a `RangeError` unless `value` is a whole number of at least `least`. */
 export function checkCount(value: number, least: number, name: string, part: string): void {
@@ -43,10 +43,9 @@ export function checkedPlane(plane: PlainPlane, name: string): Plane {
     throw new RangeError(`${name} is ${shape} and needs ${needed} samples, not ${data.length}`);
   }
   if (plane.stride !== undefined) return data === plane.data ? (plane as Plane) : { data, width, height, stride };
-  const packed = PACKED_PIXELS[data.length / needed];
-  if (packed) {
+  if (needed > 0 && data.length === RGBA_BYTES * needed) {
     const size = `${data.length} bytes for ${width}x${height} samples`;
-    throw new RangeError(`${name} has ${size}, as if of ${packed}; give one 8-bit channel, or state the stride`);
+    throw new RangeError(`${name} has ${size}, as if of RGBA pixels; give one channel, or state the stride`);
   }
   return { data, width, height, stride };
 }
