@@ -27,7 +27,7 @@ const MAY_IMPORT = {
   decoder: ['bitstream-model', 'kernels'],
   encoder: ['bitstream-model', 'kernels'],
   splice: ['bitstream-model', 'decoder', 'encoder'],
-  runner: ['bitstream-model'],
+  runner: ['bitstream-model', 'kernels'],
   ...Object.fromEntries(STRATEGY_PACKAGES.map((name) => [name, SHARED])),
   lab: [...SHARED, 'metrics', 'transport', 'decoder', 'encoder', 'runner', 'text'],
 };

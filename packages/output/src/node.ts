@@ -6,6 +6,7 @@ export type { FfmpegProcess } from './node/ffmpeg-process.js';
 export type {
   CodedFileOptions,
   PidChange,
+  PlainFrame,
   SoundFileChecks,
   TimedFrame,
   VideoOutput,

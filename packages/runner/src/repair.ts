@@ -1,4 +1,4 @@
-import { MacroblockState, orderHoles, previousPicture } from '@framemend/bitstream-model';
+import { MacroblockState, checkScene, orderHoles, previousPicture } from '@framemend/bitstream-model';
 import type { Hole, Scene } from '@framemend/bitstream-model';
 import { blame, call } from './blame.js';
 import { LOST_PICTURE, type MacroblockClass, macroblockClasses } from './classes.js';
@@ -51,6 +51,7 @@ export function repair<Class extends string = MacroblockClass>(
   scene: Scene,
   pipelines: Pipelines<Class>,
 ): Repair<Class> {
+  checkScene(scene);
   const { macroblocks } = scene.picture;
   const { width, state, residual } = macroblocks;
   const addresses = orderHoles(macroblocks, pipelines.order);

@@ -1,9 +1,17 @@
 // One way of filling on its own: no classes, no filter and no last resort.
-import { MacroblockState, clonePlane, createScene, orderHoles, visiblePlanes } from '@framemend/bitstream-model';
+import {
+  MacroblockState,
+  checkScene,
+  clonePlane,
+  createScene,
+  orderHoles,
+  visiblePlanes,
+} from '@framemend/bitstream-model';
 import type { Hole, PlainScene, Plane, Scene } from '@framemend/bitstream-model';
 
 /** Offers every hole of a scene to `fill`, most surrounded first, and returns how many it declined. Those stay lost. */
 export function fillHoles(scene: Scene, fill: (hole: Hole) => boolean): number {
+  checkScene(scene);
   const { macroblocks } = scene.picture;
   let declined = 0;
   for (const address of orderHoles(macroblocks)) {

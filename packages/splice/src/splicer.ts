@@ -1,3 +1,4 @@
+import { checkedPlanes } from '@framemend/bitstream-model';
 import type { Sample, SpliceCounts, SpliceFrame, SpliceOptions } from './api.js';
 import { brokenChain, idrPicIdAfter, type Chain } from './copy/chain.js';
 import { canStart, hasBSlices } from './copy/follow.js';
@@ -51,6 +52,7 @@ export class Splicer {
   private sinceDamage: number | undefined;
   private reorders = false;
   private readonly order = new DecodingOrder();
+  private size: SpliceFrame['format'] | undefined;
   private latestTime = -Infinity;
 
   constructor(
@@ -66,7 +68,10 @@ export class Splicer {
   }
 
   /** Takes the next frame in display order. */
-  async add(frame: SpliceFrame): Promise<void> {
+  async add(given: SpliceFrame): Promise<void> {
+    this.size ??= given.format;
+    const frame = { ...given, planes: checkedPlanes(given.planes, 'the frame', this.size) };
+    if (frame.planes.length === 1) throw new RangeError('the frame must have 3 planes, not 1');
     const obstacle = obstacleOf(frame);
     if (obstacle) this.tell(`${obstacle}, so it is coded again`);
     this.recoder.observe(frame);

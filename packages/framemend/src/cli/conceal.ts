@@ -18,7 +18,7 @@ const command = new Command('conceal')
   .addOption(new Option('--format <ending>', 'what to write into a folder (default: mp4)').choices(OUTPUT_FORMATS))
   .option('--recode', 'code every picture again, where .mp4, .mkv and .ts would copy the intact ones')
   .option('-s, --strategy <name|file.json>', 'a preset, a single strategy or a config', 'auto')
-  .option('--plugin <file.mjs>', 'load your own strategies; may be repeated', repeated)
+  .option('--plugin <file>', 'load your own strategies from a .ts or .mjs file; may be repeated', repeated)
   .option('--report <file.json>', 'write what was lost in each picture, and how it was filled')
   .addOption(
     new Option('--on-damage <policy>', 'what becomes of a frame that holds a guess')

@@ -1,12 +1,18 @@
+import type { PlainPlane } from '@framemend/bitstream-model';
 import type { RawFrame } from '@framemend/io';
 import type { FrameTiming, OutputSource } from '../input.js';
 
 export interface TimedFrame extends RawFrame, FrameTiming {}
 
+/** A frame as a caller gives it. */
+export interface PlainFrame extends FrameTiming {
+  readonly planes: readonly [PlainPlane, PlainPlane, PlainPlane];
+}
+
 /** A video file that appears under its name only once it is whole. */
-export interface VideoOutput {
+export interface VideoOutput<Frame = TimedFrame> {
   /** The frame's samples are not used after this has settled. */
-  write(frame: TimedFrame): void | Promise<void>;
+  write(frame: Frame): void | Promise<void>;
   finish(): void | Promise<void>;
   /** Removes what was written. It does nothing after `finish`. */
   discard(): void | Promise<void>;

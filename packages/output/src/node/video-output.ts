@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { InputError } from '@framemend/bitstream-model';
+import { InputError, checkedPlanes } from '@framemend/bitstream-model';
 import { firstFormatFitter } from '../first-format.js';
 import { y4mFrame, y4mHeader, yuvFrame } from '../raw-writer.js';
-import type { SoundFileChecks, VideoOutput, VideoOutputOptions } from './options.js';
+import type { PlainFrame, SoundFileChecks, TimedFrame, VideoOutput, VideoOutputOptions } from './options.js';
 import { createOutputFile } from './output-file.js';
 
 function rawOutput(target: string, y4m: boolean, { inputs }: VideoOutputOptions): VideoOutput {
@@ -29,12 +29,7 @@ function isPipeOrDevice(target: string): boolean {
   return stats !== undefined && !stats.isFile();
 }
 
-/** Opens `.y4m`, `.yuv`, `.mp4` or `.mkv`, by the name's ending. `-`, pipes and devices get Y4M. */
-export async function createVideoOutput(
-  target: string,
-  options: VideoOutputOptions = {},
-  checks?: SoundFileChecks,
-): Promise<VideoOutput> {
+async function openOutput(target: string, options: VideoOutputOptions, checks?: SoundFileChecks): Promise<VideoOutput> {
   const ending = path.extname(target).toLowerCase();
   if (ending === '.yuv') return rawOutput(target, false, options);
   if (ending === '.mp4' || ending === '.mkv') {
@@ -45,4 +40,24 @@ export async function createVideoOutput(
     return inFirstFormat(rawOutput(target, true, options), options);
   }
   throw new InputError(`cannot write ${target}: the name must end in .y4m, .yuv, .mp4 or .mkv`);
+}
+
+function checkedFrame(frame: PlainFrame): TimedFrame {
+  const [y, u, v] = checkedPlanes(frame.planes, 'the frame', frame.format);
+  if (!u) throw new RangeError('the frame must have 3 planes, not 1');
+  return { ...frame, planes: [y, u, v] };
+}
+
+/** Opens `.y4m`, `.yuv`, `.mp4` or `.mkv`, by the name's ending. `-`, pipes and devices get Y4M. */
+export async function createVideoOutput(
+  target: string,
+  options: VideoOutputOptions = {},
+  checks?: SoundFileChecks,
+): Promise<VideoOutput<PlainFrame>> {
+  const output = await openOutput(target, options, checks);
+  return {
+    write: (frame) => output.write(checkedFrame(frame)),
+    finish: () => output.finish(),
+    discard: () => output.discard(),
+  };
 }

@@ -1,5 +1,6 @@
 import {
   createVideoOutput as create,
+  type PlainFrame,
   type SoundFileChecks,
   type VideoOutput,
   type VideoOutputOptions,
@@ -11,5 +12,5 @@ const CHECKS: SoundFileChecks = {
 };
 
 /** Opens `.y4m`, `.yuv`, `.mp4` or `.mkv`, by the name's ending. `-`, pipes and devices get Y4M. */
-export const createVideoOutput = (target: string, options: VideoOutputOptions = {}): Promise<VideoOutput> =>
+export const createVideoOutput = (target: string, options: VideoOutputOptions = {}): Promise<VideoOutput<PlainFrame>> =>
   create(target, options, CHECKS);
