@@ -10,8 +10,9 @@ import { Recoder } from './recode/recoder.js';
 import type { Stretch } from './recode/stretch.js';
 import type { WrittenFrame } from './written.js';
 
-/** A patch costs as much as an I frame. For more than this many a stretch is the smaller, and sooner if it can end at once. */
+/** A patch costs as much as an I frame. For more than this many, a stretch is the smaller. */
 const MAX_PATCHES = 7;
+/** Before an I frame a stretch ends at once, and so pays sooner. */
 const MAX_PATCHES_BEFORE_INTRA = 2;
 /** A group's frames wait as samples. From the first length on, what can be copied is; the second is never passed. */
 const USUAL_GROUP = 8;
@@ -114,9 +115,11 @@ export class Splicer {
   }
 
   /** Where copying might resume with `frame`, the chain that it would go on. */
-  private chainAfter(stretch: Stretch, { intact }: Queued): Chain | undefined {
+  private chainAfter(stretch: Stretch, { intact, endsGroup }: Queued): Chain | undefined {
     if (!intact) return undefined;
     if (canStart(intact)) return brokenChain(stretch.idrPicId);
+    // A B frame with no later reference takes the vectors of an earlier one, and a recoded frame has others.
+    if (endsGroup && intact.pictures.some(hasBSlices)) return undefined;
     return (this.sinceDamage ?? 0) >= FRAMES_TO_TRUST_REFRESH ? stretch.standingIn(this.reorders) : undefined;
   }
 
