@@ -22,6 +22,7 @@ const MAY_IMPORT = {
   transport: ['bitstream-model'],
   decoder: ['bitstream-model', 'kernels'],
   encoder: ['bitstream-model', 'kernels'],
+  recovery: ['bitstream-model', 'transport', 'decoder'],
   runner: SHARED,
   ...Object.fromEntries(STRATEGY_PACKAGES.map((name) => [name, SHARED])),
   lab: [...SHARED, 'metrics', 'transport', 'decoder', 'encoder', 'runner'],

@@ -9,11 +9,14 @@ import { damageOf, mapPlanes, type Frame } from './frame.js';
 import { DEFAULT_LOOKAHEAD, checkOptions, type ConcealOptions, type OpenSource, type Source } from './options.js';
 import { Pace } from './pace.js';
 import { cheaperThan, pipelinesOf } from './pipelines.js';
+import { rebuilding } from './rebuilding.js';
 import { asStated } from './stated-format.js';
 import { ViewChooser } from './views.js';
 
 function open(source: Source, options: DemuxOptions): OpenSource {
-  return typeof source === 'object' && source !== null && 'units' in source ? source : demux(source, options);
+  return typeof source === 'object' && source !== null && 'units' in source
+    ? source
+    : demux(source, rebuilding(options));
 }
 
 /** Undefined leaves the size to the runner. Nothing is gained by correcting frames that will not be shown. */

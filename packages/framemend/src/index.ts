@@ -2,7 +2,7 @@ export { InputError } from '@framemend/bitstream-model';
 export type { Hole, Plane, Scene, StereoPacking, Stretch, VideoFormat } from '@framemend/bitstream-model';
 export { ConfigError, defineCorrector, defineHealer, definePictureStrategy, defineStrategy } from '@framemend/registry';
 export type { Pipelines, Strategy } from '@framemend/registry';
-export type { ByteSource } from '@framemend/transport';
+export type { Assumptions, ByteSource, SoundFormat } from '@framemend/transport';
 export { builtIns } from './built-ins.js';
 export type { BuiltInConfig } from './built-ins.js';
 export { conceal } from './conceal.js';

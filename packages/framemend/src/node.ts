@@ -1,3 +1,4 @@
 export { startThread } from '@framemend/decoder/node';
-export { createVideoOutput, openInput } from '@framemend/transport/node';
+export { createVideoOutput } from '@framemend/transport/node';
 export type { InputOptions, OpenInput, VideoOutput, VideoOutputOptions } from '@framemend/transport/node';
+export { openInput } from './node/open-input.js';

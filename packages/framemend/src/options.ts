@@ -4,6 +4,7 @@ import type { ConfigError, Pipelines } from '@framemend/registry';
 import type { ByteSource, DemuxOptions, VideoInput } from '@framemend/transport';
 import type { Either } from 'fp-ts/lib/Either.js';
 import type { PresetName } from './presets/index.js';
+import { checkAssumptions } from './rebuilding.js';
 
 export const VIEWS = ['left', 'right', 'sbs', 'tb'] as const;
 export const STEREO_PACKINGS: readonly StereoPacking[] = ['sbs', 'tb', 'frames'];
@@ -80,6 +81,7 @@ export function checkOptions(options: ConcealOptions): void {
   checkChoice('view', options.view, VIEWS);
   checkChoice('stereo', options.stereo, STEREO_PACKINGS);
   checkChoice('onDamage', options.onDamage, DAMAGE_POLICIES);
+  checkAssumptions(options.assume);
   checkCount('lookahead', options.lookahead, MAX_LOOKAHEAD);
   checkCount('hindsight', options.hindsight, MAX_HINDSIGHT);
   if (!((options.maxDelay ?? DEFAULT_MAX_DELAY) > 0))

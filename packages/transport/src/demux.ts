@@ -8,6 +8,7 @@ import { PcapngRecords } from './capture/pcapng.js';
 import { readRecords, type RecordFormat } from './capture/records.js';
 import { MAX_RTPDUMP_HEADER_BYTES, RTPDUMP_RECORDS, rtpdumpHeaderBytes } from './capture/rtpdump.js';
 import { requireH264 } from './codec-check.js';
+import { NOTHING_TO_REBUILD } from './indexed/rebuilding.js';
 import { createContext, summarise, type DemuxContext, type DemuxOptions, type VideoInput } from './input.js';
 import { recognise } from './recognise.js';
 import { readDatagrams } from './rtp/datagram-demuxer.js';
@@ -38,7 +39,8 @@ async function openContainer(
   other: OtherReader,
 ): Promise<NalUnitStream> {
   const { stride, name = 'the container', byDefault, ...found } = await recognise(reader);
-  const container = byDefault && (await other.recognises()) ? 'other' : found.container;
+  const isHeadless = byDefault && (await (await import('./indexed/mp4/headless.js')).isHeadless(reader, source));
+  const container = isHeadless ? 'mp4' : byDefault && (await other.recognises()) ? 'other' : found.container;
   context.container = container;
   const capture = (format: RecordFormat): NalUnitStream => readDatagrams(readRecords(reader, format, context), context);
   if (container === 'pcap') return capture(pcapRecords(await reader.read(PCAP_HEADER_BYTES)));
@@ -50,6 +52,8 @@ async function openContainer(
   }
   if (context.ssrc !== undefined || context.sdp !== undefined)
     context.notice('the input is not RTP, so --ssrc and --sdp do nothing');
+  if (container !== 'mp4' && (context.like ?? context.assume)) context.notice(NOTHING_TO_REBUILD);
+  const { sound } = context;
   if (context.sound?.hasFile) context.sound = undefined;
   if (stride) return readTransportStream(reader.rest(), stride, context);
   if (context.program !== undefined) context.notice('the input is not a transport stream, so --program does nothing');
@@ -58,7 +62,7 @@ async function openContainer(
   const bytes = await copied(reader.rest(), file, context.sound);
   if (container === 'other') return other.read(name, bytes, context);
   const { readIndexed } = await import('./indexed/reader.js');
-  return readIndexed(bytes, file, context);
+  return readIndexed(bytes, file, context, sound);
 }
 
 async function* readUnits(

@@ -12,6 +12,15 @@ export type {
   TransportSummary,
   VideoInput,
 } from './input.js';
+export type {
+  Assumptions,
+  IndexRebuilder,
+  KnownSound,
+  RebuildJob,
+  RebuiltIndex,
+  Recording,
+  SoundFormat,
+} from './indexed/rebuilding.js';
 export type { StatedFormat } from './stated-format.js';
 export { blackPlanes } from './fit.js';
 export { locateDatagrams } from './locate.js';

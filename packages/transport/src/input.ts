@@ -1,9 +1,10 @@
 import type { NalUnit, NalUnitStream } from '@framemend/bitstream-model';
+import type { RebuildOptions, RebuiltIndex } from './indexed/rebuilding.js';
 import type { SoundListener, SoundSink } from './sound/packet.js';
 import type { StatedFormat } from './stated-format.js';
 
 /** Which stream to take from an input that may carry several. */
-export interface DemuxOptions {
+export interface DemuxOptions extends RebuildOptions {
   /** The program number in a transport stream. Default: the first program with H.264. */
   readonly program?: number;
   /** The synchronisation source of an RTP stream. Default: the first stream with H.264. */
@@ -60,6 +61,10 @@ export interface FileFaults {
   /** Places where its structure breaks, at which any number of samples may be gone. */
   breaks: number;
   cutOff: boolean;
+  /** The boxes that lead to its index are destroyed, and the index was found by a search. */
+  indexAstray?: boolean;
+  /** It has no usable index, so its samples were found by their content. */
+  rebuiltIndex?: RebuiltIndex;
 }
 
 /** What is known of an input from the part read so far. */

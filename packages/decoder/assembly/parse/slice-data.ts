@@ -49,7 +49,7 @@ const CABAC_FREE_BITS = 1;
 /** While a slice is being read, each record notes here the position at which it ended. */
 const END_POSITION: usize = 28;
 
-function moveTo(address: i32): void {
+export function moveTo(address: i32): void {
   const row = address / Picture.width;
   Mb.x = address - row * Picture.width;
   if (Picture.structure !== FRAME) Mb.row = 2 * row + Picture.structure - 1;
@@ -57,7 +57,7 @@ function moveTo(address: i32): void {
   Mb.record = recordAt(Picture.slot, Mb.x, Mb.row);
 }
 
-function startSlice(slice: usize): void {
+export function startSlice(slice: usize): void {
   const cabacInit = load<i32>(slice, SLICE_CABAC_INIT);
   const qp = load<i32>(slice, SLICE_QP);
   Slice.at = slice;
@@ -81,7 +81,7 @@ function startSlice(slice: usize): void {
 }
 
 @inline
-function position(): i32 {
+export function position(): i32 {
   return Slice.cabac ? enginePosition() : Bits.position;
 }
 

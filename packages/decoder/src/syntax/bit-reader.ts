@@ -1,8 +1,11 @@
 /** A header holds something that no valid stream does. The unit is dropped as damaged. */
 export class SyntaxFault extends Error {}
 
+/** Making an error takes longer than reading a header, and a search for parameter sets refutes many thousands. */
+const FAULT = new SyntaxFault();
+
 export function check(condition: boolean): asserts condition {
-  if (!condition) throw new SyntaxFault();
+  if (!condition) throw FAULT;
 }
 
 /** Runs a parser, giving undefined for a damaged unit. */

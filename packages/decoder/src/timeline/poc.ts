@@ -2,7 +2,7 @@
 import { BOTTOM_FIELD, FRAME, TOP_FIELD } from '../../assembly/layout.js';
 import { resetsMemory, type PictureHeader } from '../syntax/slice-header.js';
 import type { PocMode } from '../syntax/sps.js';
-import { centred, maxFrameNumOf, type CodedFrame } from './coded.js';
+import { centred, maxFrameNumOf, type AccessUnit } from './coded.js';
 
 /** What the next picture's count depends on. */
 export interface PocState {
@@ -45,7 +45,10 @@ function countPicture(before: PocState, header: PictureHeader): { top: number; b
 }
 
 /** The counts of a frame while it is decoded, and the state after it. */
-export function countFrame(before: PocState, { units }: CodedFrame): { pocs: Pocs; state: PocState } {
+export function countFrame(
+  before: PocState,
+  { units }: { readonly units: readonly Pick<AccessUnit, 'header'>[] },
+): { pocs: Pocs; state: PocState } {
   let [top, bottom, state] = [0, 0, before];
   for (const { header } of units) {
     const counted = countPicture(state, header);

@@ -80,7 +80,7 @@ class Job {
     inputs.push(await openWithFlags(name, flags, onNotice));
     if (right !== undefined)
       inputs.push(await openWithFlags(right, { ...flags, program: undefined, ssrc: undefined }, onNotice));
-    const read = [name, right, strategy, flags.sdp, ...plugin].filter((file) => file !== undefined);
+    const read = [name, right, strategy, flags.sdp, flags.like, ...plugin].filter((file) => file !== undefined);
     this.outputs.video = await createVideoOutput(flags.output, {
       inputs: read,
       sound: soundOf(name, inputs[0]),

@@ -1,8 +1,11 @@
+import type { Assumptions } from '@framemend/transport';
 import { Option, type Command } from 'commander';
-import { integer, seconds } from './arguments.js';
+import { integer, seconds, size } from './arguments.js';
+import { chromaOffset, frameRate, soundFormat } from './assumed.js';
 
 /** The flags of every command that reads a stream. */
-export interface InputFlags {
+export interface InputFlags extends Assumptions {
+  readonly like?: string;
   readonly program?: number;
   readonly ssrc?: number;
   readonly sdp?: string;
@@ -29,6 +32,13 @@ export function withInput(command: Command): Command {
     )
     .option('--ssrc <number>', 'the RTP stream, such as 0x1234 (default: the first with H.264)', integer(0, 0xffffffff))
     .option('--sdp <file>', 'the session description of RTP that carries no parameter sets')
+    .optionsGroup('An MP4 or MOV file without its index:')
+    .option('--like <file>', 'a good file of the same camera, made with the same settings')
+    .option('--frame-rate <rate>', 'frames a second, such as 25, 29.97 or 30000/1001', frameRate)
+    .option('--picture-size <WxH>', 'the size after cropping, such as 1920x1080', size)
+    .option('--chroma-offset <cb[,cr]>', 'the offset of the chroma quantiser, from -12 to 12', chromaOffset)
+    .option('--initial-qp <qp>', 'the quantiser that slices count from, which CAVLC does not reveal', integer(0, 51))
+    .option('--sound-format <codec[:rate[:channels]]>', 'such as aac:48000, s16le:44100:2, or none', soundFormat)
     .optionsGroup('Live input:')
     .option('--reorder-wait <ms>', 'how long to wait for a missing RTP packet (default: 100)', integer(0, 10_000))
     .option('--idle-timeout <seconds>', 'end when nothing has come for this long (default: never)', seconds)

@@ -1,4 +1,5 @@
 import type { DemuxContext, FileFaults } from '../input.js';
+import type { RebuiltIndex } from './rebuilding.js';
 
 /** Counts what is wrong with a file as a container, and tells the user. */
 export class FaultLog {
@@ -20,6 +21,15 @@ export class FaultLog {
   cutOff(): void {
     this.faults.cutOff = true;
     this.context.notice('the file is cut off before its end');
+  }
+
+  indexAstray(): void {
+    this.faults.indexAstray = true;
+    this.context.notice('the boxes that lead to the index (moov) are destroyed; it was found by a search');
+  }
+
+  rebuilt(index: RebuiltIndex): void {
+    this.faults.rebuiltIndex = index;
   }
 
   unreadable(reason: string): void {

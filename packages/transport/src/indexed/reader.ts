@@ -3,14 +3,19 @@ import { InputError, type NalUnit, type Ratio } from '@framemend/bitstream-model
 import type { SeekableSource } from '../bytes.js';
 import type { DemuxContext } from '../input.js';
 import { MAX_HELD_BYTES } from '../limits.js';
+import type { SoundSink } from '../sound/packet.js';
 import type { StatedFormat } from '../stated-format.js';
 import { UnitSplitter } from '../unit-splitter.js';
 import { splitSample } from './avc-sample.js';
 import { FaultLog } from './faults.js';
 import { fittingRates } from './frame-rate.js';
 import { MatroskaReader } from './matroska/reader.js';
+import { locateIndex } from './mp4/locate-index.js';
 import { Mp4Reader } from './mp4/reader.js';
+import { rebuild } from './mp4/rebuild.js';
+import { withSound } from './mp4/sound-track.js';
 import { FileAccess, PipeAccess } from './random-access.js';
+import { NOTHING_TO_REBUILD } from './rebuilding.js';
 import type { Description, Gap, Sample, Samples } from './track.js';
 
 /** How many samples are read before the first is passed on, to tell the frame rate. A pipe may be live. */
@@ -62,6 +67,9 @@ class Unpacker {
   }
 }
 
+const refusal = (error: unknown, name: string): InputError =>
+  error instanceof InputError ? error : new InputError(`the ${name} file cannot be read: ${(error as Error).message}`);
+
 /** Ends where `samples` fails, unless that is before the first: then the file is refused. */
 async function* salvaged(samples: Samples, name: string, faults: FaultLog): AsyncGenerator<Sample | Gap> {
   let begun = false;
@@ -71,9 +79,8 @@ async function* salvaged(samples: Samples, name: string, faults: FaultLog): Asyn
       yield item;
     }
   } catch (error) {
-    const { message } = error as Error;
-    if (begun) return faults.unreadable(message);
-    throw error instanceof InputError ? error : new InputError(`the ${name} file cannot be read: ${message}`);
+    if (begun) return faults.unreadable((error as Error).message);
+    throw refusal(error, name);
   }
 }
 
@@ -88,17 +95,30 @@ async function takeFirst(items: AsyncIterator<Sample | Gap>, count: number): Pro
   return taken;
 }
 
-/** The NAL units of the first H.264 track. `file` is the same input as `chunks`, if that allows random access. */
+/**
+ * The NAL units of the first H.264 track. `file` is the same input as `chunks`, if that allows random access. `sound` is
+ * given the sound of a file that no other program can read.
+ */
 export async function* readIndexed(
   chunks: AsyncIterator<Uint8Array>,
   file: SeekableSource | undefined,
   context: DemuxContext,
+  sound?: SoundSink,
 ): AsyncGenerator<readonly NalUnit[]> {
   const input = file ? new FileAccess(file) : new PipeAccess(chunks);
   const faults = new FaultLog(context);
-  const [Reader, name] = context.container === 'mp4' ? [Mp4Reader, 'MP4'] : [MatroskaReader, 'Matroska'];
-  const items = salvaged(new Reader(input, faults, context).samples(), name, faults);
-  yield* unitsOfSamples(items, file ? 'file' : 'pipe', faults, context);
+  const unitsOf = (samples: Samples, name: string): AsyncGenerator<readonly NalUnit[]> =>
+    unitsOfSamples(salvaged(samples, name, faults), file ? 'file' : 'pipe', faults, context);
+  if (context.container !== 'mp4')
+    return yield* unitsOf(new MatroskaReader(input, faults, context).samples(), 'Matroska');
+
+  const index = await locateIndex(input).catch((error) => Promise.reject(refusal(error, 'MP4')));
+  if (context.rebuildIndex && !index.isComplete) return yield* rebuild(input, index, faults, context, sound);
+  if (context.like ?? context.assume) context.notice(NOTHING_TO_REBUILD);
+  if (index.isAstray) faults.indexAstray();
+  const samples = new Mp4Reader(input, faults, context).samples(index.moov);
+  // No other program finds such an index, so the sound is passed on from here.
+  yield* unitsOf(index.isAstray && sound ? withSound(samples, input, index.moov!, sound) : samples, 'MP4');
 }
 
 /** The NAL units of the samples of a track. What it states about their format goes into `context`. */

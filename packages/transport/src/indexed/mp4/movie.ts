@@ -21,6 +21,8 @@ export interface Track extends TrackEntry {
   readonly ticksPerSecond: number;
   /** By sample entry; undefined for one of another codec. */
   readonly descriptions: readonly (Description | undefined)[];
+  /** Its first sample entry of H.264, or else its first. */
+  readonly entry: Box;
   readonly edits: EditList;
   /** `stbl`. */
   readonly tables: Box | undefined;
@@ -94,7 +96,7 @@ function parseTrack(trak: Uint8Array, movieTicks: number, movieMatrix: Matrix, g
   const main = entries[Math.max(0, descriptions.findIndex(Boolean))];
   const edits = new EditList(find(trak, 'edts', 'elst'), movieTicks ? ticksPerSecond / movieTicks : 0, growing);
   const [isVideo, encrypted] = [handler === 'vide', main.type === 'encv'];
-  return [{ id, codec: codecOf(main), isVideo, encrypted, ticksPerSecond, descriptions, edits, tables }];
+  return [{ id, codec: codecOf(main), isVideo, encrypted, ticksPerSecond, descriptions, entry: main, edits, tables }];
 }
 
 function parseDefaults(trex: Uint8Array): [number, SampleDefaults] {

@@ -2,7 +2,7 @@ import type { DemuxContext } from '../../input.js';
 import type { FaultLog } from '../faults.js';
 import { MAX_READ_BYTES, type RandomAccess } from '../random-access.js';
 import { chooseTrack, type Gap, type Sample, type Samples } from '../track.js';
-import { boxAfter, findIndex, walkFragments } from './box-walk.js';
+import { boxAfter, walkFragments } from './box-walk.js';
 import { HEADER_BYTES, contentOf, type BoxPlace } from './boxes.js';
 import { FragmentClock } from './fragment-clock.js';
 import { fragmentsListed, parseFragment, type Fragment } from './fragment.js';
@@ -28,8 +28,7 @@ export class Mp4Reader {
     private readonly context: DemuxContext,
   ) {}
 
-  async *samples(): Samples {
-    const moov = await findIndex(this.input);
+  async *samples(moov: BoxPlace | undefined): Samples {
     if (!moov) throw new Error('it has no index (moov), as when a recording is cut off');
     await this.readIndex(moov);
     // A pipe may have forgotten these boxes once the samples have been read.

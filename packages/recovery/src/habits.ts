@@ -1,0 +1,128 @@
+// How a recorder orders and sizes its frames, from which follows how many a damaged stretch held.
+import type { Frame } from './frames.js';
+import { centred, cheapest, mean, quantile, range, sum, usual } from './statistics.js';
+import type { SurveyedFrame } from './survey.js';
+
+export interface Habits {
+  /** From one frame's order count to the next, if that is steady. */
+  readonly step: number | undefined;
+  /** How many frames lie from one IDR picture to the next, if that is steady. */
+  readonly period: number | undefined;
+  /** The most frames that come before one in the file and are shown after it. */
+  readonly reordering: number;
+  /** How much of the file an IDR picture takes, and any other frame, with what lies before it. */
+  readonly idrBytes: number;
+  readonly frameBytes: number;
+  readonly referenceShare: number;
+  /** More bytes than this between two frames that are not sound are a sign of damage. */
+  readonly strayBytes: number;
+}
+
+const STEADY_STEPS = 0.8;
+const STEADY_PERIODS = 0.6;
+const REORDER_REACH = 16;
+/** A frame is too small to hide in fewer bytes. */
+const LEAST_STRAY_BYTES = 8;
+/** Other tracks show as stray bytes again and again, and damage does not: this many of the longest are passed over. */
+const ACCIDENTS = 2;
+
+const lengthOf = ({ stretches }: SurveyedFrame): number => sum(stretches.map(({ length }) => length));
+
+/** `strays` are the bytes before each frame that are not sound. */
+export function habitsOf(frames: readonly SurveyedFrame[], strays: readonly number[]): Habits {
+  const epochs: number[][] = [];
+  for (const { order, startsEpoch } of frames) {
+    if (startsEpoch || epochs.length === 0) epochs.push([]);
+    epochs.at(-1)!.push(order);
+  }
+  const steps = epochs.flatMap((orders) =>
+    orders.toSorted((a, b) => a - b).flatMap((order, n, all) => (n ? order - all[n - 1] : [])),
+  );
+  const overtaken = epochs.flatMap((orders) =>
+    orders.map((order, n) => orders.slice(Math.max(n - REORDER_REACH, 0), n).filter((other) => other > order).length),
+  );
+  const periods = epochs.slice(frames[0]?.startsEpoch ? 0 : 1, -1).map(({ length }) => length);
+  const often = strays
+    .filter(Boolean)
+    .sort((a, b) => b - a)
+    .slice(ACCIDENTS);
+  const strayBytes = LEAST_STRAY_BYTES + 2 * quantile(often, 0.75);
+  const sound = frames.filter(({ missing }, n) => missing === 0 && strays[n] <= strayBytes);
+  const between = mean(sound.map(lengthOf));
+  const sizeOf = (idr: boolean): number =>
+    between + mean(frames.filter(({ header }) => header.idr === idr).map(({ bytes }) => bytes));
+  return {
+    step: usual(steps, STEADY_STEPS) || (steps.length === 0 ? 2 : undefined),
+    period: usual(periods, STEADY_PERIODS),
+    reordering: quantile(overtaken, 0.95),
+    idrBytes: sizeOf(true),
+    frameBytes: frames.every(({ header }) => header.idr) ? sizeOf(true) : sizeOf(false),
+    referenceShare: mean(frames.map(({ header }) => Number(header.isReference))),
+    strayBytes,
+  };
+}
+
+/** What is known where a frame follows a loss. */
+export interface Loss {
+  /** From the last frame's end to this one. */
+  readonly bytes: number;
+  /** Of the frames since the last IDR picture: the highest order count, and how many frames they span. */
+  readonly highest: number;
+  readonly span: number;
+}
+
+/** How far a frame is shown after the last one so far, and whether their order counts compare. */
+export interface Jump {
+  readonly frames: number;
+  readonly isPlain: boolean;
+}
+
+// Costs are in natural logarithms of how far the bytes that an explanation needs are from those that are there.
+const WRONG_FRAME_NUM = 1.5;
+const UNEXPLAINED = 1.2;
+/** How many turns of the order count, and periods, are tried on either side of what the bytes suggest. */
+const REACH = 2;
+
+/** Of the jumps that the order count and frame_num allow, the one that best fits the bytes that were lost. */
+export function jumpAfter({ bytes, highest, span }: Loss, { header, order, missing }: Frame, habits: Habits): Jump {
+  const { step = 2, period, idrBytes, frameBytes, referenceShare, reordering } = habits;
+  const { poc, log2MaxFrameNum } = header.sps;
+  const maxFrameNum = 1 << log2MaxFrameNum;
+  const turn = poc.type === 0 ? (1 << poc.log2MaxLsb) / step : maxFrameNum / (referenceShare || 1);
+  const estimate = bytes / (frameBytes + (period ? (idrBytes - frameBytes) / period : 0) || 1);
+  const near = (first: number, stride: number): number[] => {
+    const nearest = Math.round((estimate - first) / stride);
+    return range(Math.max(nearest - REACH, 0), Math.max(nearest, 0) + REACH);
+  };
+  // Frames that are shown in between may be still to come, so the bytes are compared with some slack.
+  const slack = (1 + reordering) * frameBytes + 1;
+  const misfit = (frames: number, idrs: number): number =>
+    Math.abs(Math.log((Math.max(frames - 1 - idrs, 0) * frameBytes + idrs * idrBytes + slack) / (bytes + slack)));
+  const miscount = (frames: number, references: number): number => {
+    const error = Math.abs(centred(frames * referenceShare - references, maxFrameNum));
+    return error > (referenceShare === 1 ? 0 : 2 + reordering + frames / 8) ? WRONG_FRAME_NUM : 0;
+  };
+  const options = [{ frames: Math.round(estimate) + 1, isPlain: false, cost: UNEXPLAINED }];
+  const ahead = (order - highest) / step;
+  for (const turns of header.idr ? [] : new Set([0, ...near(ahead, turn)])) {
+    const frames = Math.round(ahead + turns * turn);
+    const overruns = period !== undefined && span + frames > period;
+    const cost = misfit(frames, 0) + miscount(frames - 1, missing) + (overruns ? UNEXPLAINED : 0);
+    if (frames > -REORDER_REACH / 2 && (frames > 0 || reordering > 0))
+      options.push({ frames, isPlain: turns === 0, cost });
+  }
+  const first = poc.type === 0 ? header.pocLsb / step : header.frameNum / (referenceShare || 1);
+  for (
+    let place = header.idr ? 0 : first;
+    period && span <= period && place < period;
+    place += header.idr ? period : turn
+  ) {
+    const least = Math.round(period - span + 1 + place);
+    for (const periods of near(least, period)) {
+      const frames = least + periods * period;
+      const cost = misfit(frames, periods + Number(!header.idr)) + miscount(place, header.frameNum);
+      options.push({ frames, isPlain: false, cost });
+    }
+  }
+  return cheapest(options, ({ cost }) => cost)!;
+}

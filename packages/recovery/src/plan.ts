@@ -1,0 +1,137 @@
+// What a survey, the user and any other file say together of a recording's sound and speed.
+import type { Ratio } from '@framemend/bitstream-model';
+import type { KnownSound, RebuildJob, RebuiltIndex, Recording } from '@framemend/transport';
+import { habitsOf, type Habits } from './habits.js';
+import { chooseRates, proportionOf, ratioOf, valueOf, type Mark } from './rates.js';
+import { findAac } from './sound/aac.js';
+import type { Interleaving } from './sound/clock.js';
+import { findPcm } from './sound/pcm.js';
+import { samplesIn, strayIn, type Run, type SoundReader } from './sound/reader.js';
+import { median, quantile } from './statistics.js';
+import type { SurveyedFrame } from './survey.js';
+
+export interface Plan extends Pick<RebuiltIndex, 'guessed'> {
+  readonly frameRate: Ratio;
+  readonly habits: Habits;
+  readonly sound?: { readonly reader: SoundReader; readonly format: KnownSound; readonly interleaving: Interleaving };
+}
+
+/** Some encoders give their clock's resolution where the frame rate belongs. */
+const MAX_FRAME_RATE = 480;
+/** FFmpeg's AAC encoder signs its first frame, which comes before the recording starts. */
+const FFMPEG_SIGNATURE = 'Lavc';
+/** Sound whose place among the pictures is further than this many seconds from its count did not start with them. */
+const MAX_LEAD = 1.5;
+/** The least error, in seconds, that is worth a break in the sound. */
+const LEAST_PLAY = 0.02;
+/** Data between the frames that is less than this share of the file is not worth a notice. */
+const NOTABLE_SHARE = 0.02;
+
+/** The reader, and what was stated of its sound. What another file states is only a first guess. */
+function findSound(
+  { assume: { soundFormat }, remains, like }: RebuildJob,
+  stretches: readonly Uint8Array[],
+): { reader: SoundReader; stated: Partial<NonNullable<Recording['sound']>> } | undefined {
+  if (soundFormat === 'none' || stretches.length === 0) return undefined;
+  const recorded = remains?.sound ?? like?.sound;
+  const stated =
+    recorded?.codec === (soundFormat ?? recorded)?.codec && !soundFormat?.rate && !soundFormat?.channels
+      ? recorded
+      : soundFormat;
+  if (stated?.codec === 'aac') {
+    const reader = findAac(stretches, stated);
+    if (reader)
+      return {
+        reader,
+        stated: reader.format.channels === recorded?.channels || !('config' in stated) ? stated : { rate: stated.rate },
+      };
+  }
+  const aac = stated?.codec === 'aac' || stated !== soundFormat || !stated ? findAac(stretches) : undefined;
+  if (aac) return { reader: aac, stated: {} };
+  if (stated && stated.codec !== 'aac')
+    return { reader: findPcm(stretches, { ...stated, codec: stated.codec })!, stated };
+  const pcm = soundFormat ? undefined : findPcm(stretches);
+  return pcm && { reader: pcm, stated: {} };
+}
+
+/** A new series begins wherever something may be lost. The first is empty if that is at the start. */
+function marksOf(frames: readonly SurveyedFrame[], parts: readonly (Run | number)[][], habits: Habits): Mark[][] {
+  const series: Mark[][] = [[]];
+  let samples = 0;
+  frames.forEach(({ missing, header }, n) => {
+    const runs = parts[n].filter((part) => typeof part !== 'number');
+    for (const run of runs) samples += samplesIn(run);
+    if ((missing > 0 && !header.sps.gapsAllowed) || strayIn(parts[n]) > habits.strayBytes) series.push([]);
+    else if (runs.length > 0) series.at(-1)!.push({ frames: n, samples });
+  });
+  return series;
+}
+
+function interleavingOf(
+  series: readonly Mark[][],
+  start: number | undefined,
+  timeOf: (mark: Mark) => number,
+  usualLead: number,
+): Interleaving {
+  const wobbles = series.flatMap((marks) => {
+    const middle = median(marks.map(timeOf));
+    return marks.map((mark) => Math.abs(timeOf(mark) - middle));
+  });
+  const play = Math.max(quantile(wobbles, 0.75), LEAST_PLAY);
+  if (start === undefined) return { start, lead: usualLead, play };
+  const lead = series[0].length > 0 ? start + median(series[0].map(timeOf)) : usualLead;
+  return Math.abs(lead) > MAX_LEAD ? { start: undefined, lead: usualLead, play } : { start, lead, play };
+}
+
+function statedRate({ assume, remains, like }: RebuildJob, [first]: readonly SurveyedFrame[]): Ratio | undefined {
+  if (assume.frameRate) return ratioOf(assume.frameRate);
+  const own = first.header.sps.vui.frameRate;
+  return remains?.frameRate ?? like?.frameRate ?? (own && valueOf(own) <= MAX_FRAME_RATE ? own : undefined);
+}
+
+const isSigned = ({ packets: [{ data }] }: Run): boolean =>
+  String.fromCharCode(...data.subarray(0, 16)).includes(FFMPEG_SIGNATURE);
+
+export function planOf(job: RebuildJob, frames: readonly SurveyedFrame[]): Plan {
+  const found = findSound(
+    job,
+    frames.flatMap(({ stretches }) => stretches),
+  );
+  const parts = frames.map(({ stretches }) => stretches.flatMap((bytes) => found?.reader.read(bytes) ?? bytes.length));
+  const habits = habitsOf(frames, parts.map(strayIn));
+  const series = marksOf(frames, parts, habits);
+  const stated = statedRate(job, frames);
+  const { frameRate, soundRate, isMeasured } = chooseRates(
+    stated,
+    !job.assume.frameRate,
+    found?.reader.rates ?? [],
+    proportionOf(series),
+  );
+  const guessed = isMeasured ? [{ what: 'frame rate', value: String(Number(valueOf(frameRate).toFixed(3))) }] : [];
+  if (!found) {
+    const between = parts.filter((part) => part.length > 0).length;
+    if (job.assume.soundFormat !== 'none' && between > Math.max(NOTABLE_SHARE * frames.length, 2))
+      job.notice(
+        'the data between the pictures is not recognised as AAC or PCM sound, and is left out; see --sound-format',
+      );
+    return { frameRate, habits, guessed };
+  }
+
+  const { reader, stated: known } = found;
+  const format = { ...reader.format, rate: soundRate, config: known.config };
+  const isGuess = reader.rates.length > 1 || (format.codec !== 'aac' && !known.channels);
+  if (isGuess) guessed.push({ what: 'sound', value: `${format.codec}:${format.rate}:${format.channels}` });
+  const first = parts.flat().find((part) => typeof part !== 'number');
+  const priming =
+    format.codec === 'aac' && first && isSigned(first) ? -first.packets[0].samples / soundRate : undefined;
+  const hasStart = job.hasHead ? frames[0].header.idr || series[0].length > 0 : priming !== undefined;
+  const duration = 1 / valueOf(frameRate);
+  const interleaving = interleavingOf(
+    series,
+    hasStart ? (known.start ?? priming ?? 0) : undefined,
+    ({ frames, samples }) => samples / soundRate - frames * duration,
+    // Multiplexers go by decoding times, which lie before the frames' turns by as many as are reordered.
+    -habits.reordering * duration + (first?.packets[0].samples ?? 0) / soundRate / 2,
+  );
+  return { frameRate, habits, guessed, sound: { reader, format, interleaving } };
+}

@@ -1,0 +1,18 @@
+export const SEARCH_SECONDS = 30;
+/** The search lets timers, signals and a page's drawing run this often, in milliseconds. */
+const BREATH = 100;
+
+export class Deadline {
+  private readonly end = performance.now() + 1000 * SEARCH_SECONDS;
+  private breathed = performance.now();
+
+  get isPast(): boolean {
+    return performance.now() > this.end;
+  }
+
+  async breathe(): Promise<void> {
+    if (performance.now() - this.breathed < BREATH) return;
+    await new Promise((resolve) => setTimeout(resolve));
+    this.breathed = performance.now();
+  }
+}

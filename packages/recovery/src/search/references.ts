@@ -1,0 +1,46 @@
+// max_num_ref_frames and gaps_in_frame_num_value_allowed_flag, from the headers of many frames.
+import { MAX_DPB_FRAMES, MAX_DPB_MBS, tryReferenceCount } from '@framemend/decoder/probe';
+import { FrameAssembler, type Frame } from '../frames.js';
+import type { GatheredSlice } from '../gather.js';
+import { range } from '../statistics.js';
+import type { Coding } from './coding.js';
+import { headerOf } from './trials.js';
+
+const MAX_FRAMES = 300;
+/** The share of frames after a jump in frame_num from which the jumps are the encoder's, and not loss. */
+const GAP_SHARE = 0.05;
+const LEAST_GAPS = 4;
+
+/** The first frames, from an IDR picture on if there is one. */
+export function framesUnder({ sequence, pictures }: Coding, slices: readonly GatheredSlice[]): Frame[] {
+  const assembler = new FrameAssembler();
+  const frames = slices.flatMap((slice) => {
+    const picture = pictures.get(slice.start.ppsId);
+    const finding = picture && headerOf(slice, sequence, picture);
+    return (finding && assembler.push({ ...slice, truncated: false, finding })) ?? [];
+  });
+  const all = frames.concat(assembler.end() ?? []);
+  return all
+    .slice(
+      Math.max(
+        all.findIndex(({ header }) => header.idr),
+        0,
+      ),
+    )
+    .slice(0, MAX_FRAMES);
+}
+
+export const hasGaps = (frames: readonly Frame[]): boolean =>
+  frames.filter(({ missing }) => missing > 0).length >= Math.max(GAP_SHARE * frames.length, LEAST_GAPS);
+
+/** The least count with which no reference is missed, then each greater one that would change a list. */
+export function referenceCounts({ sequence }: Coding, frames: readonly Frame[], least = 1): number[] {
+  const { mbWidth, mbHeight = 1, log2MaxFrameNum } = sequence;
+  const most = Math.min(MAX_DPB_FRAMES, 2 ** log2MaxFrameNum, Math.floor(MAX_DPB_MBS / (mbWidth * mbHeight)));
+  const trials = range(Math.min(least, most), most).map((count) => ({ count, ...tryReferenceCount(frames, count) }));
+  const fewest = Math.min(...trials.map(({ missing }) => missing));
+  return trials
+    .filter(({ missing }) => missing === fewest)
+    .filter(({ lists }, n, all) => n === 0 || lists.some((list, frame) => list !== all[n - 1].lists[frame]))
+    .map(({ count }) => count);
+}

@@ -1,0 +1,93 @@
+// What can be said of a NAL unit without its parameter sets (7.3.1, 7.4.1).
+import {
+  BitReader,
+  I_SLICE,
+  NalType,
+  nalTypeOf,
+  parseSps,
+  readSliceStart,
+  unlessDamaged,
+  type SliceStart,
+} from '@framemend/decoder/probe';
+import type { Candidate } from './scanner.js';
+
+/** Enough for any slice header but one with long tables of weights. */
+export const HEAD_BYTES = 1024;
+/** A picture of level 6.2 at that level's least compression is smaller (A.3.1). */
+const MAX_UNIT_BYTES = 32 << 20;
+const MAX_SET_BYTES = 1 << 16;
+const TRAILING_BITS = 0x80;
+const [FILLER, PREFIX] = [12, 14];
+
+/** By nal_unit_type: the least and the greatest length, and whether nal_ref_idc must be zero or must not. */
+const SHAPES: readonly (readonly [least: number, most: number, isReference?: boolean] | undefined)[] = Object.assign(
+  [],
+  {
+    [NalType.slice]: [3, MAX_UNIT_BYTES],
+    [NalType.idrSlice]: [4, MAX_UNIT_BYTES, true],
+    [NalType.sei]: [3, MAX_UNIT_BYTES, false],
+    [NalType.sps]: [6, MAX_SET_BYTES, true],
+    [NalType.pps]: [3, MAX_SET_BYTES, true],
+    [NalType.delimiter]: [2, 4, false],
+    [NalType.endOfSequence]: [1, 2, false],
+    [NalType.endOfStream]: [1, 2, false],
+    [FILLER]: [1, MAX_UNIT_BYTES, false],
+    [PREFIX]: [4, 8],
+    [NalType.subsetSps]: [6, MAX_SET_BYTES, true],
+    [NalType.sliceExtension]: [5, MAX_UNIT_BYTES],
+  },
+);
+
+export function mayBeginUnit(header: number, length: number): boolean {
+  const shape = header < 0x80 ? SHAPES[header & 31] : undefined;
+  return shape !== undefined && length >= shape[0] && length <= shape[1] && shape[2] !== header < 0x20;
+}
+
+/** Of the base view. */
+export const isSlice = (unit: Uint8Array): boolean =>
+  nalTypeOf(unit) === NalType.slice || nalTypeOf(unit) === NalType.idrSlice;
+
+/** The start of a slice's header, and a reader of the rest; undefined if no slice that we decode begins so. */
+export function beginSlice(unit: Uint8Array): { start: SliceStart; reader: BitReader } | undefined {
+  const reader = new BitReader(unit, 1);
+  const start = unlessDamaged(() => readSliceStart(reader));
+  const fits = start && (nalTypeOf(unit) === NalType.idrSlice ? start.type === I_SLICE : start.type <= I_SLICE);
+  return fits ? { start, reader } : undefined;
+}
+
+/** Whether the sizes of its messages add up to the unit (7.3.2.3). */
+function isWholeSei(unit: Uint8Array): boolean {
+  const reader = new BitReader(unit, 1);
+  const readSum = (): number => {
+    let sum = 0;
+    for (let byte = 255; byte === 255; sum += byte) byte = reader.bits(8);
+    return sum;
+  };
+  const read = (): boolean => {
+    do {
+      readSum();
+      for (let size = readSum(); size > 0; size--) reader.bits(8);
+    } while (!reader.atTrailingBits());
+    return true;
+  };
+  return unit.at(-1) === TRAILING_BITS && unlessDamaged(read) === true;
+}
+
+/** A first look at a unit that is no slice of the base view. */
+export function admitsOther(head: Uint8Array, isChained: boolean): boolean {
+  const type = nalTypeOf(head);
+  if (type === NalType.delimiter) return (head[1] & 0x1f) === 0x10;
+  if (type === FILLER) return isChained && head.subarray(1, -1).every((byte) => byte === 0xff);
+  return isChained || (type >= NalType.sei && type <= NalType.pps) || type === PREFIX;
+}
+
+/** Such a unit has little syntax to check, so it needs a neighbour to vouch for it. */
+export function acceptsOther({ data, length, isChained, isLinked }: Candidate): boolean {
+  const type = nalTypeOf(data);
+  if (isChained && isLinked) return true;
+  if (type === NalType.sps) return isLinked && unlessDamaged(() => parseSps(data, false))?.endsWell === true;
+  if (data.length < length) return false;
+  if (type === NalType.sei) return (isChained || isLinked) && isWholeSei(data);
+  if (type === NalType.pps) return isChained || (isLinked && length < HEAD_BYTES);
+  return isChained || isLinked;
+}

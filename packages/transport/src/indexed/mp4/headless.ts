@@ -1,0 +1,54 @@
+// Recognises an MP4 file that has lost the boxes at its start.
+import type { ByteReader } from '../../byte-reader.js';
+import { ascii, seekable, uint32, type ByteSource } from '../../bytes.js';
+import { MAX_HELD_BYTES } from '../../limits.js';
+import { NalType, isSps, nalType } from '../../nal.js';
+import { FileAccess } from '../random-access.js';
+import { searchIndex } from './locate-index.js';
+
+const LENGTH_BYTES = 4;
+const FIRST_LOOK_BYTES = 2048;
+/** How much is looked at after the zeros. */
+const LOOK_BYTES = 4 << 20;
+/** Sound and other tracks may put this many bytes between two slices that count as neighbours. */
+const NEAR_BYTES = 1 << 14;
+/** So many slices, each near the one before, are no chance. */
+const TELLING_SLICES = 4;
+/** A byte stream's start code may follow a few zeros (B.1.1); this many are a blanked head. */
+const BLANK_BYTES = 8;
+
+const isSliceHeader = (byte: number): boolean =>
+  byte < 0x80 && (nalType(byte) === NalType.slice || nalType(byte) === NalType.idrSlice);
+
+/** Whether slices that follow their lengths are the rule in `bytes`, and not slices that follow start codes. */
+function holdsSamples(bytes: Uint8Array): boolean {
+  let [afterLengths, afterStartCodes, lastEnd] = [0, 0, -Infinity];
+  for (let at = bytes.indexOf(0); at >= 0; at = bytes.indexOf(0, at + 1)) {
+    const length = uint32(bytes, at);
+    if (length >>> 8 === 1) {
+      if (isSps(bytes.subarray(at + 3, at + 8))) return false;
+      if (isSliceHeader(bytes[at + 3])) afterStartCodes++;
+    }
+    if (length < 2 || at + length > bytes.length || !isSliceHeader(bytes[at + LENGTH_BYTES])) continue;
+    if (at >= lastEnd && at - lastEnd < NEAR_BYTES) afterLengths++;
+    lastEnd = at + LENGTH_BYTES + length;
+  }
+  return afterLengths >= TELLING_SLICES && afterLengths > afterStartCodes;
+}
+
+/** For an input that begins with no signature and no start code. Nothing of it is consumed. */
+export async function isHeadless(reader: ByteReader, source: ByteSource): Promise<boolean> {
+  const start = (await reader.peek(FIRST_LOOK_BYTES)).subarray(0, FIRST_LOOK_BYTES);
+  const isBlank = start.subarray(0, BLANK_BYTES).every((byte) => byte === 0);
+  if (isBlank && ascii(start, 0, start.length).includes('mdat')) return true;
+  const file = seekable(source);
+  // A pipe may be live, and is kept waiting only if it begins as no stream does.
+  if (!file) return isBlank && holdsSamples(await reader.peek(MAX_HELD_BYTES));
+  const input = new FileAccess(file);
+  let at = 0;
+  for (let bytes; (bytes = await input.read(at, FIRST_LOOK_BYTES)).length > 0 && !bytes.some(Boolean);)
+    at += bytes.length;
+  const look = await input.read(at, LOOK_BYTES);
+  // Other containers keep samples the same way, but behind a header of their own. FFmpeg may know that.
+  return isBlank ? holdsSamples(look) || (await searchIndex(input)) !== undefined : holdsSamples(look);
+}
