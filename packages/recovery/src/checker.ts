@@ -18,12 +18,18 @@ import { acceptsOther, admitsOther, beginSlice, isSlice } from './unit-shapes.js
 /** A slice's header, or `other` for any other unit. */
 export type Finding = SliceHeader | 'other';
 
-/** Chance bytes do not parse for this long. */
+/** A slice that comes as expected is parsed no further than this. */
 const TELLING_BYTES = 2048;
 /** Chance bytes may parse to their exact end if they are fewer than this. */
 const SHORT_BYTES = 32;
-/** A slice that does not parse is believed only up to this many times the length of the longest that did. */
+/** A slice is expected to be at most this many times as long as the longest so far. */
 const MAX_GROWTH = 4;
+
+/** A slice that does not parse, but opens as others have, is believed from this length on. */
+const FAMILIAR_BYTES = { placed: 64, alone: 512 };
+
+/** The NAL header and the next seven bits, which hold the type and the set of a slice that starts a picture. */
+const openingOf = (unit: Uint8Array): number => (unit[0] << 7) | (unit[1] >> 1);
 
 /** How many reference frames lie between two slices, by frame_num (8.2.5.2). */
 export function frameNumGap({ picture: before }: SliceHeader, { picture }: SliceHeader): number {
@@ -32,8 +38,18 @@ export function frameNumGap({ picture: before }: SliceHeader, { picture }: Slice
   return modulo(picture.frameNum - previous - Number(before.isReference), 1 << picture.sps.log2MaxFrameNum);
 }
 
+/** Whether a slice can follow another with nothing lost between. */
+function follows(previous: SliceHeader | undefined, header: SliceHeader): boolean {
+  if (!previous) return false;
+  if (header.firstMb === 0) return frameNumGap(previous, header) === 0;
+  return header.picture.frameNum === previous.picture.frameNum && header.picture.pocLsb === previous.picture.pocLsb;
+}
+
 export class Checker implements Judge<Finding> {
   private readonly sets = new ParameterSets();
+  /** The types of the other units that have been found. */
+  private readonly kinds = new Set<number>();
+  private readonly openings = new Set<number>();
   private previous: SliceHeader | undefined;
   private doubted: SliceHeader | undefined;
   private longest = TELLING_BYTES;
@@ -65,15 +81,20 @@ export class Checker implements Judge<Finding> {
   judge(candidate: Candidate): Finding | undefined {
     const { data, length, isChained, isLinked } = candidate;
     if (!isSlice(data)) {
-      if (!acceptsOther(candidate)) return undefined;
+      const type = nalTypeOf(data);
+      if (!acceptsOther(candidate, this.kinds.has(type))) return undefined;
+      // Slices of a second view follow their own sequence parameter set.
+      this.kinds.add(type).add(type === NalType.subsetSps ? NalType.sliceExtension : type);
       this.learn(data);
       return 'other';
     }
     const header = this.headerOf(data);
+    const isFramed = isChained && isLinked && data.length === length;
     // Between two units, one whose header is damaged is still a unit, and no sound.
-    if (!header) return isChained && isLinked ? 'other' : undefined;
-    if (!(isChained && isLinked) && !this.isReal(header, candidate)) return undefined;
+    if (!header) return isFramed ? 'other' : undefined;
+    if (!isFramed && !this.isReal(header, candidate)) return undefined;
     [this.previous, this.doubted] = [header, undefined];
+    if (header.firstMb === 0) this.openings.add(openingOf(data));
     if (data.length === length) this.longest = Math.max(this.longest, length);
     return header;
   }
@@ -82,26 +103,24 @@ export class Checker implements Judge<Finding> {
     return finding === 'other' || this.probe.parse(finding, data.subarray(1)).outcome === 'exact';
   }
 
-  private isReal(header: SliceHeader, { data, length, isChained, isLinked }: Candidate): boolean {
-    const { outcome, end } = this.probe.parse(header, data.subarray(1), TELLING_BYTES);
-    if (outcome === 'open' && data.length > TELLING_BYTES) return true;
-    const isNext = this.isNext(header);
+  private isReal(header: SliceHeader, { data, length, isChained, isLinked, isLast }: Candidate): boolean {
+    const isNext = this.previous ? follows(this.previous, header) : header.firstMb === 0;
+    const isExpected = isNext && length <= MAX_GROWTH * this.longest;
+    const [isClean, hasNeighbour] = [data.length === length, isChained || isLinked];
+    const { outcome, end } = this.probe.parse(header, data.subarray(1), isExpected ? TELLING_BYTES : Infinity);
     if (outcome === 'exact') {
-      const isPicture = header.firstMb === 0 && end === addressCount(header.picture);
       if (data.length >= SHORT_BYTES) return true;
+      const isPicture = header.firstMb === 0 && end === addressCount(header.picture);
       // After a loss, a short slice is believed if it follows one that was not.
-      const isSecond = this.doubted !== undefined && frameNumGap(this.doubted, header) === 0;
-      if (isPicture && data.length === length) this.doubted = header;
-      if (isPicture && data.length === length && (isNext || isSecond || isChained || isLinked)) return true;
+      const signs = [isPicture, hasNeighbour, isNext || follows(this.doubted, header)].filter(Boolean).length;
+      if (isClean && signs > 0) this.doubted = header;
+      if (isClean && signs > 1) return true;
     }
-    return isNext && (isChained || isLinked) && length <= MAX_GROWTH * this.longest;
-  }
-
-  /** Whether it can follow the last slice with nothing lost between. */
-  private isNext(header: SliceHeader): boolean {
-    const { previous } = this;
-    if (!previous) return header.firstMb === 0;
-    if (header.firstMb === 0) return frameNumGap(previous, header) === 0;
-    return header.picture.frameNum === previous.picture.frameNum && header.picture.pocLsb === previous.picture.pocLsb;
+    if (outcome === 'open' && isLast) return isNext && data.length >= SHORT_BYTES;
+    if (outcome === 'open' && isExpected && data.length >= (hasNeighbour ? SHORT_BYTES : TELLING_BYTES)) return true;
+    // It is damaged, if it is a slice at all.
+    const isFamiliar = isClean && this.openings.has(openingOf(data)) && length <= MAX_GROWTH * this.longest;
+    if (isFamiliar && length >= (isNext || hasNeighbour ? FAMILIAR_BYTES.placed : FAMILIAR_BYTES.alone)) return true;
+    return isNext && ((isChained && isLinked) || (isExpected && hasNeighbour && isClean && length >= SHORT_BYTES));
   }
 }

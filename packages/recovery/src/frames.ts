@@ -92,7 +92,8 @@ export class FrameAssembler {
     const isReset = headers.some(resetsMemory);
     const order = isReset ? 0 : pocs[headers.length === 1 ? header.structure : FRAME];
     const missing = previous ? frameNumGap(previous, open.pictures[0][0]) : 0;
-    this.state = state;
+    // After a loss, the last reference is no guide to the high part of later order counts.
+    this.state = missing > 0 && !isReset ? { ...state, previous: order } : state;
     // A reference's second field may be none.
     this.previous = open.pictures.findLast(([{ picture }]) => picture.isReference)?.[0] ?? open.pictures[0][0];
     this.open = undefined;

@@ -1,5 +1,5 @@
 // The first units of a file, found by their shape alone. A few of them may be chance.
-import type { SliceStart } from '@framemend/decoder/probe';
+import { NalType, nalTypeOf, type SliceStart } from '@framemend/decoder/probe';
 import { Scanner, type Area, type Judge } from './scanner.js';
 import type { Deadline } from './search/deadline.js';
 import { acceptsOther, admitsOther, beginSlice, isSlice } from './unit-shapes.js';
@@ -9,7 +9,7 @@ export interface GatheredUnit {
   readonly data: Uint8Array;
   /** Of a slice. */
   readonly start?: SliceStart;
-  /** It is too well placed to be chance. */
+  /** It touches another, which chance units hardly do. */
   readonly isSure: boolean;
 }
 
@@ -29,7 +29,7 @@ const byShape: Judge<Pick<GatheredUnit, 'start' | 'isSure'>> = {
   judge(candidate) {
     const { data, length, isChained, isLinked } = candidate;
     const isSure = isChained || isLinked;
-    if (!isSlice(data)) return acceptsOther(candidate) ? { isSure } : undefined;
+    if (!isSlice(data)) return acceptsOther(candidate, nalTypeOf(data) === NalType.pps) ? { isSure } : undefined;
     const start = beginSlice(data)?.start;
     if (!start || (data.length < length && !(isChained && isLinked))) return undefined;
     const isUsual = start.firstMb === 0 && start.ppsId <= MAX_LONE_PPS_ID && length <= MAX_LONE_BYTES;
@@ -49,7 +49,9 @@ export async function gather(area: Area, deadline: Deadline): Promise<GatheredUn
     units.push({ at, data: data.slice(), ...finding });
     limit = Math.min(limit, at + (finding.isSure ? 1 : 4) * LOOK_BYTES);
   }
-  return units;
+  const touches = (unit?: GatheredUnit, next?: GatheredUnit): boolean =>
+    unit !== undefined && unit.at + area.lengthBytes + unit.data.length === next?.at;
+  return units.map((unit, n) => ({ ...unit, isSure: touches(units[n - 1], unit) || touches(unit, units[n + 1]) }));
 }
 
 export const slicesAmong = (units: readonly GatheredUnit[]): GatheredSlice[] =>

@@ -19,7 +19,7 @@ export interface Habits {
 }
 
 const STEADY_STEPS = 0.8;
-const STEADY_PERIODS = 0.6;
+const STEADY_PERIODS = 0.5;
 const REORDER_REACH = 16;
 /** A frame is too small to hide in fewer bytes. */
 const LEAST_STRAY_BYTES = 8;
@@ -41,14 +41,14 @@ export function habitsOf(frames: readonly SurveyedFrame[], strays: readonly numb
   const overtaken = epochs.flatMap((orders) =>
     orders.map((order, n) => orders.slice(Math.max(n - REORDER_REACH, 0), n).filter((other) => other > order).length),
   );
-  const periods = epochs.slice(frames[0]?.startsEpoch ? 0 : 1, -1).map(({ length }) => length);
-  const often = strays
-    .filter(Boolean)
-    .sort((a, b) => b - a)
-    .slice(ACCIDENTS);
-  const strayBytes = LEAST_STRAY_BYTES + 2 * quantile(often, 0.75);
-  const sound = frames.filter(({ missing }, n) => missing === 0 && strays[n] <= strayBytes);
-  const between = mean(sound.map(lengthOf));
+  const often = strays.filter((bytes, n) => bytes > 0 && frames[n].missing === 0).sort((a, b) => b - a);
+  const strayBytes = LEAST_STRAY_BYTES + 2 * quantile(often.slice(ACCIDENTS), 0.75);
+  const isWhole = ({ missing }: SurveyedFrame, n: number): boolean => missing === 0 && strays[n] <= strayBytes;
+  const between = mean(frames.filter(isWhole).map(lengthOf));
+  const starts = frames.flatMap(({ startsEpoch }, n) => (startsEpoch ? n : []));
+  const periods = starts
+    .slice(1)
+    .flatMap((end, n) => (range(starts[n] + 1, end).every((at) => isWhole(frames[at], at)) ? end - starts[n] : []));
   const sizeOf = (idr: boolean): number =>
     between + mean(frames.filter(({ header }) => header.idr === idr).map(({ bytes }) => bytes));
   return {
@@ -75,6 +75,8 @@ export interface Loss {
 export interface Jump {
   readonly frames: number;
   readonly isPlain: boolean;
+  /** How badly it fits. */
+  readonly cost: number;
 }
 
 // Costs are in natural logarithms of how far the bytes that an explanation needs are from those that are there.

@@ -72,7 +72,9 @@ export async function chooseSets(job: RebuildJob, area: Area, probe: SliceProbe)
       guessed: [],
       share: shareParsed(sets, units, probe),
     }));
-  const good = offered.find(({ share }) => share >= GOOD_SHARE);
+  // Slices that do not parse with the file's own sets are damaged.
+  const own = offered.filter(({ parameterSets }) => parameterSets !== 'like');
+  const good = offered.find(({ share }) => share >= GOOD_SHARE) ?? own.find(({ share }) => share >= LEAST_SHARE);
   if (good) return good;
   const refusal = offered.map(({ units }) => refusalIn(units)).find(Boolean);
   if (refusal) throw new InputError(refusal);
@@ -83,6 +85,7 @@ export async function chooseSets(job: RebuildJob, area: Area, probe: SliceProbe)
   if (found && job.like)
     job.notice('the --like file was recorded with other settings, so its parameter sets do not fit');
   if (found) return { ...found, parameterSets: 'search' };
+  if (own.length > 0) return own[0];
 
   const lacks = 'the MP4 file has no usable index (moov), and';
   if (!slicesAmong(units).some(({ isSure }) => isSure) && !deadline.isPast && !job.like)

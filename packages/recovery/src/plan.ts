@@ -124,7 +124,7 @@ export function planOf(job: RebuildJob, frames: readonly SurveyedFrame[]): Plan 
   const first = parts.flat().find((part) => typeof part !== 'number');
   const priming =
     format.codec === 'aac' && first && isSigned(first) ? -first.packets[0].samples / soundRate : undefined;
-  const hasStart = job.hasHead ? frames[0].header.idr || series[0].length > 0 : priming !== undefined;
+  const hasStart = job.hasHead && (frames[0].header.idr || series[0].length > 0);
   const duration = 1 / valueOf(frameRate);
   const interleaving = interleavingOf(
     series,

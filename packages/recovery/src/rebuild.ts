@@ -70,13 +70,15 @@ export async function* rebuildIndex(job: RebuildJob): AsyncGenerator<readonly Na
   const clock = sound && send && new SoundClock(sound.format.rate, sound.interleaving, send);
   const checker = new Checker(probe, sets.units);
   const scanner = new Scanner(area, checker);
+  let nextTurn = 0;
   yield sets.units.map((data) => ({ data }));
   for await (const item of placed(scanner, plan, checker)) {
     if (item === 'damage') clock?.noteLoss();
     else if ('packets' in item) clock?.push(item);
     else {
-      if (item.isBreak) clock?.noteLoss();
+      if (item.isBreak || item.turn > nextTurn) clock?.noteLoss();
       else clock?.notePicture(timeOf(item.turn));
+      nextTurn = item.turn + 1;
       if (item.isBreak) job.brokenAt(item.frame.at);
       yield unitsOf(item, timeOf(item.place));
     }

@@ -13,6 +13,8 @@ export interface Candidate {
   readonly isChained: boolean;
   /** It ends where another seems to begin, or with the file. */
   readonly isLinked: boolean;
+  /** The file ends inside it. */
+  readonly isLast: boolean;
 }
 
 export interface Judge<Finding> {
@@ -63,7 +65,7 @@ export class Scanner<Finding> {
 
   async *pieces(): AsyncGenerator<Unit<Finding> | Stretch> {
     const { start, hasHead, lengthBytes } = this.area;
-    let chainEnd = hasHead ? start : -1;
+    let [chainEnd, hasUnit] = [hasHead ? start : -1, false];
     for (let [at, from] = [start, start]; ;) {
       const bytes = await this.read(at, STEP_BYTES + lengthBytes + HEAD_BYTES);
       const last = Math.min(bytes.length - lengthBytes, STEP_BYTES);
@@ -71,12 +73,14 @@ export class Scanner<Finding> {
       at += last > 0 ? offset : bytes.length;
       const found = offset < last ? await this.unitAt(at, this.lengthAt(bytes, offset), at === chainEnd) : undefined;
       if (at > from && (found || last <= 0 || at - from >= MAX_STRETCH_BYTES)) {
-        yield { at: from, bytes: await this.read(from, at - from) };
+        // What lies before the first unit of a file that has lost its head is of no known kind.
+        yield { at: from, bytes: await this.read(from, hasHead || hasUnit ? at - from : 0) };
         from = at;
       }
       if (last <= 0) return;
       if (found) {
         yield found.unit;
+        hasUnit = true;
         at = from = found.next;
         chainEnd = found.unit.truncated ? -1 : at;
       } else if (offset < last) at++;
@@ -111,15 +115,20 @@ export class Scanner<Finding> {
     const start = at + this.area.lengthBytes;
     let data = await this.read(start, (await this.cleanEnd(start, start + length)) - start);
     const isLinked = data.length > 0 && (await this.beginsUnit(start + length, data.length === length));
-    const finding = data.length > 0 ? this.judge.judge({ data, length, isChained, isLinked }) : undefined;
+    const isLast = data.length < length && (await this.read(start + data.length, 1)).length === 0;
+    const finding = data.length > 0 ? this.judge.judge({ data, length, isChained, isLinked, isLast }) : undefined;
     if (finding === undefined) return undefined;
     if (data.length < length) {
       const whole = await this.read(start, length);
-      this.isCutOff ||= whole.length === data.length;
+      this.isCutOff ||= isLast;
       if (whole.length === length && this.judge.vouchesFor(whole, finding)) data = whole;
     }
     // The length of a damaged unit may reach over others, as where bytes have been dropped.
-    const next = start + (isLinked ? length : Math.max(data.length - Number(data.length < length), 1));
+    const next =
+      start +
+      (isLinked || isLast
+        ? Math.min(length, this.area.input.size - start)
+        : Math.max(data.length - Number(data.length < length), 1));
     return { unit: { at, data, truncated: data.length < length, finding }, next };
   }
 

@@ -22,8 +22,8 @@ export async function survey(area: Area, judge: Judge<Finding>): Promise<Surveye
   for await (const item of framesOf(new Scanner(area, judge).pieces())) {
     if (item.at > limit || frames.length >= MAX_FRAMES || held > MAX_STRETCH_BYTES) break;
     if ('bytes' in item) {
-      // What lies before the first frame of a file that has lost its head tells nothing.
-      if (frames.length === 0 && (!area.hasHead || item.bytes.length > MAX_STRETCH_BYTES / 8)) continue;
+      // A long stretch before the first frame is damage, and tells nothing.
+      if (item.bytes.length === 0 || (frames.length === 0 && item.bytes.length > MAX_STRETCH_BYTES / 8)) continue;
       stretches.push(item.bytes.slice());
       held += item.bytes.length;
       continue;

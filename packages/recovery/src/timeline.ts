@@ -24,6 +24,7 @@ interface Entry {
 
 /** For this many frames after damage, a gap in the order counts is taken for lost frames. */
 const DAMAGE_MEMORY = 3 * MAX_DPB_FRAMES;
+const GOOD_FIT = 0.6;
 /** A frame with a false order count must not hold up the file for ever. */
 const MAX_QUEUED = 512;
 const MAX_QUEUED_BYTES = 96 << 20;
@@ -69,11 +70,8 @@ export class Timeline {
     const isCut = previous?.units.at(-1)!.truncated === true;
     const followsDamage = previous !== undefined && (isStray || skips || isCut);
     this.sinceDamage = followsDamage ? 0 : this.sinceDamage + 1;
-    // Stray bytes alone may be another track's. They took the place of frames if they also spoil or skip some.
-    const isEarly = frame.header.idr && isStray && this.span < (habits.period ?? 0);
-    const isBreak = followsDamage && (skips || isCut || isEarly || !this.endsWell(previous));
-    if (isBreak) this.bridge(frame);
-    else if (frame.startsEpoch) this.restart(undefined);
+    const isBreak = followsDamage && this.bridge(frame, skips || isCut || !this.endsWell(previous));
+    if (!isBreak && frame.startsEpoch) this.restart(undefined);
     if (frame.startsEpoch) this.epochStart = this.anchor?.place ?? this.last + 1;
 
     const entry = { frame, isBreak };
@@ -115,18 +113,24 @@ export class Timeline {
     this.queuedBytes += bytes;
   }
 
-  private bridge(frame: Frame): void {
+  /** Leaves room for the frames that are lost before this one, and says whether any may be. */
+  private bridge(frame: Frame, isCertain: boolean): boolean {
     const { waiting, habits, anchor } = this;
     const highest = waiting.at(-1)?.frame.order ?? anchor?.order ?? 0;
     const from = anchor ?? { order: waiting[0]?.frame.order ?? highest, place: this.last + 1 };
     const span = habits.step
       ? Math.round(from.place + (highest - from.order) / habits.step) + 1 - this.epochStart
       : this.span;
-    const { frames, isPlain } = jumpAfter({ bytes: this.between.bytes, highest, span }, frame, habits);
-    if (isPlain && !frame.startsEpoch) return;
+    // A whole chunk of sound beside a little damage says nothing of lost frames.
+    const bytes = Math.min(this.between.bytes, 2 * this.between.stray);
+    const { frames, isPlain, cost } = jumpAfter({ bytes, highest, span }, frame, habits);
+    // Stray bytes alone may be another track's. They took the place of frames if those would just have filled them.
+    if (!isCertain && (isPlain || frames <= 1 || cost > GOOD_FIT)) return false;
+    if (isPlain && !frame.startsEpoch) return true;
     this.restart({ order: frame.order, frames: Math.max(frames, 1) });
     if (habits.period)
       this.epochStart += habits.period * Math.floor((this.anchor!.place - this.epochStart) / habits.period);
+    return true;
   }
 
   /** Later order counts do not compare with earlier ones. `next` says how far on one of them lies. */

@@ -16,6 +16,7 @@ export const HEAD_BYTES = 1024;
 /** A picture of level 6.2 at that level's least compression is smaller (A.3.1). */
 const MAX_UNIT_BYTES = 32 << 20;
 const MAX_SET_BYTES = 1 << 16;
+const PLAIN_PPS_BYTES = 16;
 const TRAILING_BITS = 0x80;
 const [FILLER, PREFIX] = [12, 14];
 
@@ -81,13 +82,20 @@ export function admitsOther(head: Uint8Array, isChained: boolean): boolean {
   return isChained || (type >= NalType.sei && type <= NalType.pps) || type === PREFIX;
 }
 
-/** Such a unit has little syntax to check, so it needs a neighbour to vouch for it. */
-export function acceptsOther({ data, length, isChained, isLinked }: Candidate): boolean {
+/**
+ * Such a unit has little syntax to check, so it needs a neighbour to vouch for it. One of a rare kind, which quiet PCM
+ * mimics well, needs two unless the stream is known to have that kind.
+ */
+export function acceptsOther({ data, length, isChained, isLinked }: Candidate, isKnownKind: boolean): boolean {
   const type = nalTypeOf(data);
-  if (isChained && isLinked) return true;
+  // Careless encoders leave zeros in these.
+  const mayHaveZeros = type >= NalType.sei && type <= NalType.pps && length <= MAX_SET_BYTES;
+  if (isChained && isLinked) return data.length === length || mayHaveZeros || isKnownKind;
+  if (data.length < length || !(isChained || isLinked)) return false;
   if (type === NalType.sps) return isLinked && unlessDamaged(() => parseSps(data, false))?.endsWell === true;
-  if (data.length < length) return false;
-  if (type === NalType.sei) return (isChained || isLinked) && isWholeSei(data);
-  if (type === NalType.pps) return isChained || (isLinked && length < HEAD_BYTES);
-  return isChained || isLinked;
+  if (type === NalType.sei) return isWholeSei(data);
+  if (type === FILLER) return data.at(-1) === TRAILING_BITS;
+  if (type === NalType.pps)
+    return isLinked && length < (isKnownKind ? HEAD_BYTES : PLAIN_PPS_BYTES) && data.at(-1) !== 0;
+  return isKnownKind || type === NalType.delimiter;
 }

@@ -31,10 +31,11 @@ export function qpRange(frames: readonly Frame[]): [number, number] {
   return [-Math.min(0, ...deltas), MAX_QP - Math.max(0, ...deltas)];
 }
 
-/** `shown` are the frames that are looked at. */
+/** `likely` is taken if the pictures are still too harsh just above it. `shown` are the frames that are looked at. */
 export async function guessQp(
   coding: Coding,
   [least, most]: readonly number[],
+  likely: number,
   shown: readonly Frame[],
   deadline: Deadline,
 ): Promise<number> {
@@ -52,6 +53,7 @@ export async function guessQp(
   }
   while (usual.clipped > HARSH && reachOf(last()) > OVERFULL && last().qp > least && !deadline.isPast)
     tried.push(await tryOut(last().qp - 1));
+  if (likely < usual.qp && last().qp <= likely && last().qp >= likely - 1) return likely;
   return cheapest(tried, (look) => look.blockiness + (look === usual ? 0 : GAIN))!.qp;
 }
 

@@ -9,6 +9,8 @@ import { headerOf } from './trials.js';
 const MAX_FRAMES = 300;
 /** The share of frames after a jump in frame_num from which the jumps are the encoder's, and not loss. */
 const GAP_SHARE = 0.05;
+/** The share of frames that may miss a reference through damage. */
+const DAMAGED_SHARE = 0.04;
 const LEAST_GAPS = 4;
 
 /** The first frames, from an IDR picture on if there is one. */
@@ -33,14 +35,14 @@ export function framesUnder({ sequence, pictures }: Coding, slices: readonly Gat
 export const hasGaps = (frames: readonly Frame[]): boolean =>
   frames.filter(({ missing }) => missing > 0).length >= Math.max(GAP_SHARE * frames.length, LEAST_GAPS);
 
-/** The least count with which no reference is missed, then each greater one that would change a list. */
-export function referenceCounts({ sequence }: Coding, frames: readonly Frame[], least = 1): number[] {
+/** The least count with which hardly a reference is missed, then each greater one that would change a list. */
+export function referenceCounts({ sequence }: Coding, frames: readonly Frame[]): number[] {
   const { mbWidth, mbHeight = 1, log2MaxFrameNum } = sequence;
-  const most = Math.min(MAX_DPB_FRAMES, 2 ** log2MaxFrameNum, Math.floor(MAX_DPB_MBS / (mbWidth * mbHeight)));
-  const trials = range(Math.min(least, most), most).map((count) => ({ count, ...tryReferenceCount(frames, count) }));
+  const most = Math.min(MAX_DPB_FRAMES, 2 ** log2MaxFrameNum - 1, Math.floor(MAX_DPB_MBS / (mbWidth * mbHeight)));
+  const trials = range(1, most).map((count) => ({ count, ...tryReferenceCount(frames, count) }));
   const fewest = Math.min(...trials.map(({ missing }) => missing));
   return trials
-    .filter(({ missing }) => missing === fewest)
+    .filter(({ missing }) => missing <= fewest + DAMAGED_SHARE * frames.length)
     .filter(({ lists }, n, all) => n === 0 || lists.some((list, frame) => list !== all[n - 1].lists[frame]))
     .map(({ count }) => count);
 }

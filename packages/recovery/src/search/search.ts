@@ -28,11 +28,13 @@ const INTRA_FRAMES = 3;
 const MAX_SHAPES = 4;
 const MAX_COUNTS = 5;
 const USUAL_ASPECT = 1.5;
+/** A shape is looked at only if it is within this of the usual one, as a natural logarithm. */
+const MAX_ODDNESS = 1.3;
 const CHECKED_SLICES = 48;
 /** From level 3 on, direct_8x8_inference_flag must be set (table A-4). Larger frames than this need that level. */
 const MAX_LEVEL_2_MBS = 1620;
 /** By how much a less likely value must lower the blockiness to be taken. */
-const GAINS = { shape: 0, references: 0.0005, weights: 0.005, inference: 0.0005, constrained: 0.002 };
+const GAINS = { shape: 0.01, references: 0.0005, weights: 0.005, inference: 0.0005, constrained: 0.002 };
 
 const hasType = ({ pictures }: Frame, wanted: number): boolean => pictures.flat().some(({ type }) => type === wanted);
 const isIntra = ({ pictures }: Frame): boolean => pictures[0].every(({ type }) => type === I_SLICE);
@@ -65,7 +67,8 @@ class Refinement {
   async shape(shapes: readonly Coding[]): Promise<void> {
     const oddness = ({ sequence: { mbWidth, mbHeight = 1 } }: Coding): number =>
       Math.abs(Math.log(mbWidth / mbHeight / USUAL_ASPECT));
-    const likeliest = shapes.toSorted((a, b) => oddness(a) - oddness(b)).slice(0, MAX_SHAPES);
+    const sorted = shapes.toSorted((a, b) => oddness(a) - oddness(b));
+    const likeliest = sorted.filter((shape, n) => n === 0 || oddness(shape) < MAX_ODDNESS).slice(0, MAX_SHAPES);
     const qp = [...this.coding.pictures.values()][0].picInitQp;
     await this.choose(
       likeliest.map((shape) => withQp(shape, qp)),
@@ -83,7 +86,15 @@ class Refinement {
         `the initial quantiser of these pictures lies between ${least} and ${most}, so it cannot be ${given}`,
       );
     const known = given ?? (stated !== undefined && stated >= least && stated <= most ? stated : undefined);
-    const qp = known ?? (await guessQp(this.coding, [least, most], this.stills, this.deadline));
+    const qp =
+      known ??
+      (await guessQp(
+        this.coding,
+        [least, most],
+        likelyOptions(this.coding, this.slices).picInitQp,
+        this.stills,
+        this.deadline,
+      ));
     this.coding = withQp(this.coding, qp);
     if (known === undefined) this.guess('initial quantiser', qp);
   }
@@ -106,10 +117,7 @@ class Refinement {
     const constraining = (constrainedIntraPred: boolean): Coding =>
       withPictures(this.coding, () => ({ constrainedIntraPred }));
     this.coding = withSequence(weighting(stated.weightedBipredIdc ?? 0), { gapsAllowed: hasGaps(frames) });
-    const counts = referenceCounts(this.coding, frames, stated.leastReferences).slice(
-      0,
-      stated.leastReferences ? 1 : MAX_COUNTS,
-    );
+    const counts = stated.references ? [stated.references] : referenceCounts(this.coding, frames).slice(0, MAX_COUNTS);
     await this.choose(
       counts.map((maxNumRefFrames) => withSequence(this.coding, { maxNumRefFrames })),
       GAINS.references,

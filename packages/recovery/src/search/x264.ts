@@ -10,7 +10,7 @@ export interface StatedOptions {
   readonly constrainedIntraPred?: boolean;
   /** Undefined also where it used lists of its own. */
   readonly defaultLists?: boolean;
-  readonly leastReferences?: number;
+  readonly references?: number;
 }
 
 const MAX_TEXT_BYTES = 4096;
@@ -37,12 +37,13 @@ export function statedOptions(units: readonly GatheredUnit[]): StatedOptions {
     weightedBipredIdc: flag('weightb') ? IMPLICIT_WEIGHTS : 0,
     constrainedIntraPred: flag('constrained_intra'),
     defaultLists: flag('cqm'),
-    leastReferences: Math.max(option('ref', 1, 16) ?? 1, least) - Number(pyramid === Pyramid.strict),
+    references: Math.max(option('ref', 1, 16) ?? 1, least) - Number(pyramid === Pyramid.strict),
   };
 }
 
 /** The NAL headers that x264 gives to IDR pictures, to other references, and to the rest. */
 const HEADERS = [0x65, 0x41, 0x21, 0x01];
+const DEFAULT_CRF = 23;
 const MAX_FRAME_NUM_BITS = 6;
 /** Its presets from `medium` on keep this many references, and lower the quantiser of chroma. */
 const MEDIUM_REFERENCES = 3;
@@ -52,7 +53,7 @@ const MEDIUM_CHROMA_OFFSET = -2;
 export function likelyOptions(
   { sequence: { log2MaxFrameNum, poc }, pictures }: Coding,
   slices: readonly GatheredSlice[],
-): Required<Pick<StatedOptions, 'chromaQpOffset' | 'weightedBipredIdc'>> {
+): Required<Pick<StatedOptions, 'chromaQpOffset' | 'weightedBipredIdc' | 'picInitQp'>> {
   const picture = pictures.get(0);
   const isX264 =
     picture?.deblockingControlPresent &&
@@ -61,7 +62,11 @@ export function likelyOptions(
     (poc.type === 2 || (poc.type === 0 && poc.log2MaxLsb > log2MaxFrameNum)) &&
     slices.some(({ data }) => data[0] === HEADERS[1]) &&
     slices.every(({ data, isSure }) => !isSure || HEADERS.includes(data[0]));
-  if (!isX264) return { chromaQpOffset: 0, weightedBipredIdc: 0 };
+  if (!isX264) return { chromaQpOffset: 0, weightedBipredIdc: 0, picInitQp: USUAL_QP };
   const isMedium = picture.defaultReferenceCounts[0] >= MEDIUM_REFERENCES;
-  return { chromaQpOffset: isMedium ? MEDIUM_CHROMA_OFFSET : 0, weightedBipredIdc: IMPLICIT_WEIGHTS };
+  return {
+    chromaQpOffset: isMedium ? MEDIUM_CHROMA_OFFSET : 0,
+    weightedBipredIdc: IMPLICIT_WEIGHTS,
+    picInitQp: DEFAULT_CRF,
+  };
 }

@@ -12,12 +12,15 @@ const FIRST_PAIR = 0x10;
 const TELLING_FRAMES = 3;
 /** A frame as long as this, with its coefficients, is no chance. */
 const TELLING_BYTES = 64;
-/** The bands are judged by this many stretches, and this much of each. */
-const JUDGED_STRETCHES = 200;
+/** The bands are judged by this many stretches, and this much of each, in which frames must begin early. */
+const JUDGED_STRETCHES = 100;
 const JUDGED_BYTES = 1 << 13;
+const LATEST_START = 1 << 11;
 /** The share of the stretches that must hold frames, and the least number. */
 const LEAST_SHARE = 0.1;
 const LEAST_STRETCHES = 2;
+
+const NO_FRAMES: readonly AacFrame[] = [];
 
 class AacReader implements SoundReader {
   private readonly parser: AacParser;
@@ -53,9 +56,10 @@ class AacReader implements SoundReader {
 }
 
 /** The frames of one layout that follow each other from `at`, unless they may be chance. */
-function runAt(parser: AacParser, bytes: Uint8Array, at: number, layout?: string): AacFrame[] {
+function runAt(parser: AacParser, bytes: Uint8Array, at: number, layout?: string): readonly AacFrame[] {
+  if ((bytes[at] | bytes[at + 1] | bytes[at + 2] | bytes[at + 3]) === 0) return NO_FRAMES;
   // Away from a known start, a frame must begin with its first channel: fill and data elements could span anything.
-  if (at > 0 && bytes[at] >> 1 !== (layout ? layout.charCodeAt(0) : (bytes[at] >> 1) & FIRST_PAIR)) return [];
+  if (at > 0 && bytes[at] >> 1 !== (layout ? layout.charCodeAt(0) : (bytes[at] >> 1) & FIRST_PAIR)) return NO_FRAMES;
   const frames: AacFrame[] = [];
   for (let end = at, frame; (frame = parser.frameAt(bytes, end)); end = frame.end) {
     if (frame.layout !== (layout ??= frame.layout)) break;
@@ -69,7 +73,7 @@ function runAt(parser: AacParser, bytes: Uint8Array, at: number, layout?: string
 /** The first run in a stretch that cannot be chance. */
 function firstRun(parser: AacParser, stretch: Uint8Array): { first: AacFrame; bytes: number } | undefined {
   const bytes = stretch.subarray(0, JUDGED_BYTES);
-  for (let at = 0; at < bytes.length; at++) {
+  for (let at = 0; at < Math.min(bytes.length, LATEST_START); at++) {
     const frames = runAt(parser, bytes, at);
     const end = frames.at(-1)?.end ?? at;
     const isTelling =

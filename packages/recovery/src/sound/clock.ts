@@ -24,6 +24,8 @@ export class SoundClock {
   /** After a loss: the runs since, and how late each witness says that they are. */
   private doubt: { runs: Run[]; length: number; delays: number[] } | undefined;
   private hasRun = false;
+  /** How late the sound seemed at the latest such places, while it was known not to be. */
+  private readonly usualDelays: number[] = [];
 
   constructor(
     private readonly rate: number,
@@ -55,7 +57,8 @@ export class SoundClock {
     const { doubt, interleaving } = this;
     const delay = time + interleaving.lead - this.time - (doubt?.length ?? 0);
     if (doubt && doubt.delays.push(delay) === WITNESSES) this.end();
-    else if (!doubt && delay > MAX_LAG + interleaving.play) this.noteLoss();
+    else if (!doubt && delay - median(this.usualDelays) > MAX_LAG + interleaving.play) this.noteLoss();
+    else if (!doubt && this.usualDelays.push(delay) > WITNESSES) this.usualDelays.shift();
   }
 
   /** Passes on what is held. */
@@ -63,7 +66,7 @@ export class SoundClock {
     const { doubt } = this;
     if (!doubt) return;
     this.doubt = undefined;
-    const delay = median(doubt.delays);
+    const delay = doubt.delays.length > 0 ? median(doubt.delays) - median(this.usualDelays) : 0;
     const moves = Math.abs(delay) > this.interleaving.play;
     if (moves) this.time += delay;
     doubt.runs.forEach((run, n) => this.play(run, moves && n === 0));

@@ -13,7 +13,7 @@ const CODECS: readonly Codec[] = ['s16le', 's16be', 's24le', 's24be'];
 const RATES = [48000, 44100, 32000, 16000, 8000, 96000, 24000, 22050, 11025, 12000, 88200, 192000];
 /** A shorter stretch is a sample of another track. */
 const LEAST_BYTES = 64;
-const JUDGED_STRETCHES = 200;
+const JUDGED_STRETCHES = 64;
 const JUDGED_BYTES = 1 << 12;
 const MAX_PACKET_SAMPLES = 1024;
 
@@ -85,7 +85,7 @@ class PcmReader implements SoundReader {
   }
 
   read(bytes: Uint8Array): (Run | number)[] {
-    if (bytes.length < LEAST_BYTES) return [bytes.length];
+    if (bytes.length < LEAST_BYTES || (bytes.length > this.longest && isSilent(bytes))) return [bytes.length];
     return this.plainLengths.has(bytes.length) ? [this.runOf(bytes)] : this.split(bytes);
   }
 
