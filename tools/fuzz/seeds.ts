@@ -21,6 +21,14 @@ a=fmtp:96 packetization-mode=1; sprop-parameter-sets=Z0LAHtkDxWhAAAADAEAAAAwDxYu
 
 const small = (...args: string[]) => ['-i', testData('high.264'), '-vf', 'scale=80:64', ...args];
 
+/** A recording with sound: cut before its index, cut inside it, and whole but for its head. */
+function withoutIndex(codec: string) {
+  const sound = ['-f', 'lavfi', '-i', 'anoisesrc=d=1:r=8000:c=brown:seed=1'];
+  const file = ffmpeg('mov', ...sound, ...small('-c:v', 'libx264', '-c:a', codec, '-g', '8'));
+  const [moov, stsz] = ['moov', 'stsz'].map((type) => Buffer.from(file).indexOf(type));
+  return [file.slice(0, moov - 4), file.slice(0, stsz), file.slice().fill(0, 0, 64)];
+}
+
 /** `extra` names more video files. */
 export async function seeds(extra: string[]) {
   const streams = ['high.264', 'stereo.264', 'stereo-fmo.264', 'intra-fmo.264'].map(testData);
@@ -33,6 +41,7 @@ export async function seeds(extra: string[]) {
   }
   const remux = (ending: string) => ffmpeg(ending, '-i', testData('high.ts'), '-map', '0:v', '-c', 'copy', '-bitexact');
   const files = hasFfmpeg() ? ['avi', 'flv', 'vob'].map(remux) : [];
+  const unindexed = hasFfmpeg() ? ['aac', 'pcm_s16le'].flatMap(withoutIndex) : [];
   const texts = {
     y4m: `YUV4MPEG2 W16 H8 F25:1 Ip A1:1 C420jpeg\n${`FRAME\n${'x'.repeat(192)}`.repeat(3)}`,
     sdp: SDP,
@@ -42,6 +51,7 @@ export async function seeds(extra: string[]) {
   return [
     ...videos.map((bytes) => ({ target: 'video', bytes: Uint8Array.from(bytes) })),
     ...videos.filter(isPcap).map((bytes) => ({ target: 'live', bytes: Uint8Array.from(bytes) })),
+    ...unindexed.map((bytes) => ({ target: 'recording', bytes })),
     ...files.map((bytes) => ({ target: 'file', bytes })),
     ...Object.entries(texts).map(([target, text]) => ({ target, bytes: new TextEncoder().encode(text) })),
   ];

@@ -1,8 +1,9 @@
 // What is fuzzed. A target takes any bytes, and may end in nothing worse than an `InputError`.
 import { InputError } from '@framemend/bitstream-model';
 import { parsePattern } from '@framemend/lab';
+import { rebuildIndex } from '@framemend/recovery';
 import { readJson } from '@framemend/registry/json';
-import { readRawVideo } from '@framemend/transport';
+import { demux, readRawVideo } from '@framemend/transport';
 import { openInput } from '@framemend/transport/node';
 import { builtIns, conceal, presets } from 'framemend';
 import fs from 'node:fs';
@@ -52,7 +53,15 @@ async function file(bytes: Uint8Array, path: string) {
   await drain(conceal(input, optionsFor(bytes))).finally(input.close);
 }
 
+/** An MP4 file whose sound is read too, and which may stand in as the good file of its own camera. */
+async function recording(bytes: Uint8Array) {
+  const input = demux(bytes, { rebuildIndex, like: bytes.length % 5 === 0 ? bytes : undefined });
+  input.listenToSound({ hasFile: true, bytes: () => undefined, packet: () => undefined });
+  await drain(conceal(input, optionsFor(bytes)));
+}
+
 const TARGETS = {
+  recording,
   live,
   file,
   video: (bytes: Uint8Array) => drain(conceal(bytes, optionsFor(bytes))),

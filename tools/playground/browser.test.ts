@@ -75,6 +75,8 @@ describe.skipIf(!executablePath)('in Chromium', () => {
     if (!hasFfmpeg()) return;
     const mp4 = execFileSync('ffmpeg', ['-v', 'error', '-i', testData('high.ts'), '-c', 'copy', '-f', 'ismv', '-']);
     expect(await inWorker(`data:;base64,${mp4.toString('base64')}`)).toEqual(await sumsInNode(testData('high.ts')));
+    const unindexed = mp4.subarray(mp4.indexOf('mdat') - 4).toString('base64');
+    expect(await inWorker(`data:;base64,${unindexed}`)).toEqual(await sumsInNode(testData('high.ts')));
   });
 
   test('the playground compares two strategies, and takes a file', async () => {

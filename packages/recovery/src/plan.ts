@@ -1,17 +1,18 @@
 // What a survey, the user and any other file say together of a recording's sound and speed.
 import type { Ratio } from '@framemend/bitstream-model';
-import type { KnownSound, RebuildJob, RebuiltIndex, Recording } from '@framemend/transport';
+import type { KnownSound, RebuildJob, RebuiltIndex } from '@framemend/transport';
 import { habitsOf, type Habits } from './habits.js';
 import { chooseRates, proportionOf, ratioOf, valueOf, type Mark } from './rates.js';
-import { findAac } from './sound/aac.js';
 import type { Interleaving } from './sound/clock.js';
-import { findPcm } from './sound/pcm.js';
+import { findSound } from './sound/find.js';
 import { samplesIn, strayIn, type Run, type SoundReader } from './sound/reader.js';
 import { median, quantile } from './statistics.js';
 import type { SurveyedFrame } from './survey.js';
 
 export interface Plan extends Pick<RebuiltIndex, 'guessed'> {
   readonly frameRate: Ratio;
+  /** When a frame is shown, in seconds, by its place in display order. */
+  readonly timeOf: (place: number) => number;
   readonly habits: Habits;
   readonly sound?: { readonly reader: SoundReader; readonly format: KnownSound; readonly interleaving: Interleaving };
 }
@@ -26,33 +27,6 @@ const MAX_LEAD = 1.5;
 const LEAST_PLAY = 0.02;
 /** Data between the frames that is less than this share of the file is not worth a notice. */
 const NOTABLE_SHARE = 0.02;
-
-/** The reader, and what was stated of its sound. What another file states is only a first guess. */
-function findSound(
-  { assume: { soundFormat }, remains, like }: RebuildJob,
-  stretches: readonly Uint8Array[],
-): { reader: SoundReader; stated: Partial<NonNullable<Recording['sound']>> } | undefined {
-  if (soundFormat === 'none' || stretches.length === 0) return undefined;
-  const recorded = remains?.sound ?? like?.sound;
-  const stated =
-    recorded?.codec === (soundFormat ?? recorded)?.codec && !soundFormat?.rate && !soundFormat?.channels
-      ? recorded
-      : soundFormat;
-  if (stated?.codec === 'aac') {
-    const reader = findAac(stretches, stated);
-    if (reader)
-      return {
-        reader,
-        stated: reader.format.channels === recorded?.channels || !('config' in stated) ? stated : { rate: stated.rate },
-      };
-  }
-  const aac = stated?.codec === 'aac' || stated !== soundFormat || !stated ? findAac(stretches) : undefined;
-  if (aac) return { reader: aac, stated: {} };
-  if (stated && stated.codec !== 'aac')
-    return { reader: findPcm(stretches, { ...stated, codec: stated.codec })!, stated };
-  const pcm = soundFormat ? undefined : findPcm(stretches);
-  return pcm && { reader: pcm, stated: {} };
-}
 
 /** A new series begins wherever something may be lost. The first is empty if that is at the start. */
 function marksOf(frames: readonly SurveyedFrame[], parts: readonly (Run | number)[][], habits: Habits): Mark[][] {
@@ -70,16 +44,16 @@ function marksOf(frames: readonly SurveyedFrame[], parts: readonly (Run | number
 function interleavingOf(
   series: readonly Mark[][],
   start: number | undefined,
-  timeOf: (mark: Mark) => number,
+  leadOf: (mark: Mark) => number,
   usualLead: number,
 ): Interleaving {
   const wobbles = series.flatMap((marks) => {
-    const middle = median(marks.map(timeOf));
-    return marks.map((mark) => Math.abs(timeOf(mark) - middle));
+    const middle = median(marks.map(leadOf));
+    return marks.map((mark) => Math.abs(leadOf(mark) - middle));
   });
   const play = Math.max(quantile(wobbles, 0.75), LEAST_PLAY);
   if (start === undefined) return { start, lead: usualLead, play };
-  const lead = series[0].length > 0 ? start + median(series[0].map(timeOf)) : usualLead;
+  const lead = series[0].length > 0 ? start + median(series[0].map(leadOf)) : usualLead;
   return Math.abs(lead) > MAX_LEAD ? { start: undefined, lead: usualLead, play } : { start, lead, play };
 }
 
@@ -103,18 +77,23 @@ export function planOf(job: RebuildJob, frames: readonly SurveyedFrame[]): Plan 
   const stated = statedRate(job, frames);
   const { frameRate, soundRate, isMeasured } = chooseRates(
     stated,
-    !job.assume.frameRate,
+    !job.assume.frameRate && !job.remains?.timeOf,
     found?.reader.rates ?? [],
     proportionOf(series),
   );
   const guessed = isMeasured ? [{ what: 'frame rate', value: String(Number(valueOf(frameRate).toFixed(3))) }] : [];
+  // The remains of an index know of a varying rate. Their times are those of decoding, which lag by the reordering.
+  const listed = job.assume.frameRate ? undefined : job.remains?.timeOf;
+  const zero = listed?.(habits.reordering) ?? 0;
+  const timeOf = (place: number): number =>
+    listed ? listed(place + habits.reordering) - zero : (place * frameRate.denominator) / frameRate.numerator;
   if (!found) {
     const between = parts.filter((part) => part.length > 0).length;
     if (job.assume.soundFormat !== 'none' && between > Math.max(NOTABLE_SHARE * frames.length, 2))
       job.notice(
         'the data between the pictures is not recognised as AAC or PCM sound, and is left out; see --sound-format',
       );
-    return { frameRate, habits, guessed };
+    return { frameRate, timeOf, habits, guessed };
   }
 
   const { reader, stated: known } = found;
@@ -129,9 +108,9 @@ export function planOf(job: RebuildJob, frames: readonly SurveyedFrame[]): Plan 
   const interleaving = interleavingOf(
     series,
     hasStart ? (known.start ?? priming ?? 0) : undefined,
-    ({ frames, samples }) => samples / soundRate - frames * duration,
+    ({ frames, samples }) => samples / soundRate - timeOf(frames),
     // Multiplexers go by decoding times, which lie before the frames' turns by as many as are reordered.
     -habits.reordering * duration + (first?.packets[0].samples ?? 0) / soundRate / 2,
   );
-  return { frameRate, habits, guessed, sound: { reader, format, interleaving } };
+  return { frameRate, timeOf, habits, guessed, sound: { reader, format, interleaving } };
 }

@@ -64,8 +64,7 @@ export async function* rebuildIndex(job: RebuildJob): AsyncGenerator<readonly Na
   const plan = planOf(job, surveyed.splice(0));
   announce(job, { parameterSets: sets.parameterSets, guessed: [...plan.guessed, ...sets.guessed] }, plan);
 
-  const { frameRate, sound } = plan;
-  const timeOf = (place: number): number => (place * frameRate.denominator) / frameRate.numerator;
+  const { timeOf, sound } = plan;
   const send = sound && job.soundSink?.(sound.format);
   const clock = sound && send && new SoundClock(sound.format.rate, sound.interleaving, send);
   const checker = new Checker(probe, sets.units);

@@ -21,6 +21,9 @@ export interface ReferenceTrial {
   readonly lists: readonly string[];
 }
 
+/** The slices of a picture mostly have the same lists. */
+const TRIED_SLICES = 3;
+
 /** Follows the marking (8.2.5) and the lists (8.2.4) of `frames` as if max_num_ref_frames were `count`. */
 export function tryReferenceCount(frames: readonly FrameHeaders[], count: number): ReferenceTrial {
   const references = new References(MAX_DPB_FRAMES);
@@ -32,7 +35,9 @@ export function tryReferenceCount(frames: readonly FrameHeaders[], count: number
       const { picture } = slices[0];
       const header = { ...picture, sps: { ...picture.sps, maxNumRefFrames: count } };
       if (field === 0) references.prepare(header);
-      const listed = slices.flatMap((slice) => buildLists(slice, { references, pocs, standIn: () => undefined }));
+      const listed = slices
+        .slice(0, TRIED_SLICES)
+        .flatMap((slice) => buildLists(slice, { references, pocs, standIn: () => undefined }));
       for (const { mmco, value } of header.marking ?? []) {
         const namesShort = mmco === Mmco.dropShort || mmco === Mmco.shortToLong;
         if (namesShort && !references.find(SHORT, currentPicNum(header) - value - 1, header)) missing++;

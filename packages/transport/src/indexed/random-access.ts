@@ -21,6 +21,8 @@ export interface RandomAccess {
   readonly size: number;
 }
 
+export class NeedsSeeking extends Error {}
+
 function checkLength(length: number): void {
   if (length <= MAX_READ_BYTES) return;
   throw new InputError(`a part of the file is larger than the limit of ${inMebibytes(MAX_READ_BYTES)}`);
@@ -59,7 +61,7 @@ export class PipeAccess implements RandomAccess {
 
   async read(at: number, length: number): Promise<Uint8Array> {
     if (at < this.start)
-      throw new Error('its order needs seeking, so it must be given as a file and not through a pipe');
+      throw new NeedsSeeking('its order needs seeking, so it must be given as a file and not through a pipe');
     while (this.received < Math.min(at + length, this.size)) {
       checkLength(this.received - at);
       await this.receive();

@@ -14,7 +14,7 @@ import { locateIndex } from './mp4/locate-index.js';
 import { Mp4Reader } from './mp4/reader.js';
 import { rebuild } from './mp4/rebuild.js';
 import { withSound } from './mp4/sound-track.js';
-import { FileAccess, PipeAccess } from './random-access.js';
+import { FileAccess, NeedsSeeking, PipeAccess } from './random-access.js';
 import { NOTHING_TO_REBUILD } from './rebuilding.js';
 import type { Description, Gap, Sample, Samples } from './track.js';
 
@@ -113,7 +113,13 @@ export async function* readIndexed(
     return yield* unitsOf(new MatroskaReader(input, faults, context).samples(), 'Matroska');
 
   const index = await locateIndex(input).catch((error) => Promise.reject(refusal(error, 'MP4')));
-  if (context.rebuildIndex && !index.isComplete) return yield* rebuild(input, index, faults, context, sound);
+  if (context.rebuildIndex && !index.isComplete) {
+    try {
+      return yield* rebuild(input, index, faults, context, sound);
+    } catch (error) {
+      throw error instanceof NeedsSeeking ? refusal(error, 'MP4') : error;
+    }
+  }
   if (context.like ?? context.assume) context.notice(NOTHING_TO_REBUILD);
   if (index.isAstray) faults.indexAstray();
   const samples = new Mp4Reader(input, faults, context).samples(index.moov);

@@ -57,6 +57,8 @@ export interface Recording {
   readonly lengthBytes?: number;
   readonly format?: StatedFormat;
   readonly frameRate?: Ratio;
+  /** The decoding time of a sample, in seconds, by its number. */
+  readonly timeOf?: (sample: number) => number;
   readonly sound?: KnownSound & {
     /** The time of its first sample from that of the first picture, in seconds. */
     readonly start?: number;

@@ -49,6 +49,5 @@ export async function isHeadless(reader: ByteReader, source: ByteSource): Promis
   for (let bytes; (bytes = await input.read(at, FIRST_LOOK_BYTES)).length > 0 && !bytes.some(Boolean);)
     at += bytes.length;
   const look = await input.read(at, LOOK_BYTES);
-  // Other containers keep samples the same way, but behind a header of their own. FFmpeg may know that.
-  return isBlank ? holdsSamples(look) || (await searchIndex(input)) !== undefined : holdsSamples(look);
+  return holdsSamples(look) || (isBlank && (await searchIndex(input)) !== undefined);
 }

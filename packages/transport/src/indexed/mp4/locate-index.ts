@@ -79,14 +79,15 @@ function cutsSound(moov: Uint8Array, { tracks }: Movie): boolean {
   return !find(last.content, 'mdia', 'minf', 'stbl', 'stsd') || !tracks.every(placesAll);
 }
 
-async function isComplete(input: RandomAccess, moov: BoxPlace): Promise<boolean> {
+async function isComplete(input: RandomAccess, moov: BoxPlace, isAstray: boolean): Promise<boolean> {
   const content = await contentOf(input, moov);
   const movie = parseMovie(content);
   const videos = movie.tracks.filter(({ isVideo }) => isVideo);
   const track = videos.find(({ descriptions }) => descriptions.some(Boolean));
   // A sound index of other video, or of none, is refused by the name of what it has.
   if (!track) return videos.length > 0 || (movie.tracks.length > 0 && parseBoxes(content).exact);
-  if (movie.defaults.size > 0) return true;
+  // Only rebuilding finds the sound of fragments that no other program can read.
+  if (movie.defaults.size > 0) return !isAstray || movie.tracks.length === videos.length;
   return placesAll(track) && !cutsSound(content, movie) && meetsSamples(input, track);
 }
 
@@ -94,5 +95,6 @@ export async function locateIndex(input: RandomAccess): Promise<LocatedIndex> {
   let [box, data] = [await boxAt(input, 0), undefined as BoxPlace | undefined];
   for (; box && box.type !== 'moov'; box = await boxAfter(input, box)) if (box.type === 'mdat') data ??= box;
   const moov = box ?? (input instanceof FileAccess ? await searchIndex(input) : undefined);
-  return { moov, isAstray: moov !== box, isComplete: moov !== undefined && (await isComplete(input, moov)), data };
+  const isAstray = moov !== box;
+  return { moov, isAstray, isComplete: moov !== undefined && (await isComplete(input, moov, isAstray)), data };
 }

@@ -1,6 +1,7 @@
 // Hands a file without a usable index to the rebuilder, with all that is known of how it was recorded.
 import { InputError, type NalUnit, type Ratio } from '@framemend/bitstream-model';
 import { NO_BYTES, chunksOf as bytesOf, seekable, type ByteSource } from '../../bytes.js';
+import { MAX_CLOCK_STEP } from '../../clock.js';
 import type { DemuxContext } from '../../input.js';
 import type { SoundSink } from '../../sound/packet.js';
 import { soundTrackOf } from '../../sound/recorded.js';
@@ -18,18 +19,33 @@ import { soundOf } from './sound-track.js';
 const SAMPLES_FOR_RATE = 256;
 const STTS_ENTRY_BYTES = 8;
 
-/** The steady rate of the first samples, or else their mean. It needs only `stts`, which comes early in an index. */
-function rateOf({ tables, ticksPerSecond, descriptions }: Track): Ratio | undefined {
-  const [stts, times] = [new Fields(find(tables?.content, 'stts')), [0]];
-  for (let entries = stts.count(STTS_ENTRY_BYTES); entries > 0; entries--) {
+/** Gives the decoding time of a sample by its number, from `stts`, which comes early in an index. Its last step goes on. */
+function clockOf({ tables, ticksPerSecond }: Track): Recording['timeOf'] {
+  const stts = new Fields(find(tables?.content, 'stts'));
+  const runs: { first: number; time: number; duration: number }[] = [];
+  for (let [entries, first, time] = [stts.count(STTS_ENTRY_BYTES), 0, 0]; entries > 0; entries--) {
     const [count, duration] = [stts.unsigned(), stts.unsigned()];
-    for (let n = 0; n < count && duration > 0 && times.length <= SAMPLES_FOR_RATE; n++)
-      times.push(times.at(-1)! + duration);
+    if (count === 0 || duration === 0 || duration > MAX_CLOCK_STEP * ticksPerSecond) break;
+    runs.push({ first, time, duration });
+    [first, time] = [first + count, time + count * duration];
   }
-  if (times.length < 2) return undefined;
+  if (runs.length === 0) return undefined;
+  let at = 0;
+  return (sample) => {
+    while (runs[at + 1]?.first <= sample) at++;
+    while (at > 0 && runs[at].first > sample) at--;
+    const { first, time, duration } = runs[at];
+    return (time + (sample - first) * duration) / ticksPerSecond;
+  };
+}
+
+/** The steady rate of the first samples, or else their mean. */
+function rateOf({ ticksPerSecond, descriptions }: Track, timeOf: (sample: number) => number): Ratio {
   const sample = { data: NO_BYTES, description: descriptions.find(Boolean)!, clock: { ticksPerSecond } };
-  const [steady] = fittingRates(times.map((time) => ({ ...sample, pts: time / ticksPerSecond })));
-  return steady ?? lowestTerms((times.length - 1) * ticksPerSecond, times.at(-1)!);
+  const [steady] = fittingRates(Array.from({ length: SAMPLES_FOR_RATE }, (_, n) => ({ ...sample, pts: timeOf(n) })));
+  return (
+    steady ?? lowestTerms(SAMPLES_FOR_RATE * ticksPerSecond, Math.round(timeOf(SAMPLES_FOR_RATE) * ticksPerSecond))
+  );
 }
 
 async function recordingOf(input: RandomAccess, { moov }: LocatedIndex): Promise<Recording | undefined> {
@@ -40,7 +56,8 @@ async function recordingOf(input: RandomAccess, { moov }: LocatedIndex): Promise
   const track = tracks.find((track) => !track.isVideo && soundOf(track));
   const sound = track && { ...soundOf(track)!, start: track.edits.shift / track.ticksPerSecond };
   const { parameterSets = [], lengthBytes } = config ?? {};
-  return { parameterSets, lengthBytes, format, frameRate: rateOf(video), sound };
+  const timeOf = clockOf(video);
+  return { parameterSets, lengthBytes, format, frameRate: timeOf && rateOf(video, timeOf), timeOf, sound };
 }
 
 async function readLike(like: ByteSource): Promise<Recording> {
@@ -60,7 +77,6 @@ export async function* rebuild(
   context: DemuxContext,
   sink: SoundSink | undefined,
 ): AsyncGenerator<readonly NalUnit[]> {
-  if (input.start > 0) throw new InputError('the MP4 file has no usable index; give it by name, not through a pipe');
   const { moov, data } = index;
   const [remains, like] = [await recordingOf(input, index), context.like && (await readLike(context.like))];
   const front = moov && !data && !index.isAstray && moov.end < input.size ? moov.end : 0;
