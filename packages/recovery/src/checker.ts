@@ -65,6 +65,7 @@ export class Checker implements Judge<Finding> {
   learn(unit: Uint8Array): void {
     if (nalTypeOf(unit) === NalType.sps) this.sets.addSps(unit, false);
     else if (nalTypeOf(unit) === NalType.pps) this.sets.addPps(unit);
+    else if (nalTypeOf(unit) === NalType.subsetSps) this.kinds.add(NalType.sliceExtension);
   }
 
   headerOf(unit: Uint8Array): SliceHeader | undefined {
@@ -83,8 +84,7 @@ export class Checker implements Judge<Finding> {
     if (!isSlice(data)) {
       const type = nalTypeOf(data);
       if (!acceptsOther(candidate, this.kinds.has(type))) return undefined;
-      // Slices of a second view follow their own sequence parameter set.
-      this.kinds.add(type).add(type === NalType.subsetSps ? NalType.sliceExtension : type);
+      this.kinds.add(type);
       this.learn(data);
       return 'other';
     }

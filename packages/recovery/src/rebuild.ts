@@ -61,7 +61,9 @@ export async function* rebuildIndex(job: RebuildJob): AsyncGenerator<readonly Na
   const sets = await chooseSets(job, area, probe);
   const surveyed = await survey(area, new Checker(probe, sets.units));
   if (surveyed.length === 0) throw new InputError('the MP4 file has no usable index (moov), and no whole picture');
-  const plan = planOf(job, surveyed.splice(0));
+  // An index whose sets do not fit is the debris of another recording.
+  const isForeign = Boolean(remains?.parameterSets.length) && sets.parameterSets !== 'index';
+  const plan = planOf(isForeign ? { ...job, remains: undefined } : job, surveyed.splice(0));
   announce(job, { parameterSets: sets.parameterSets, guessed: [...plan.guessed, ...sets.guessed] }, plan);
 
   const { timeOf, sound } = plan;

@@ -13,11 +13,19 @@ export interface Fit {
   readonly failures: number;
 }
 
+/** A hypothesis is given up once more slices have failed than `failures`, and `perPass` for each that has passed. */
+export interface Patience {
+  readonly failures: number;
+  readonly perPass: number;
+}
+
+export const STRICT: Patience = { failures: 3, perPass: 0.5 };
+/** For a stream that was badly damaged before it was recorded. */
+export const LENIENT: Patience = { failures: 12, perPass: 3 };
+
 const MAX_LIST_0 = 16;
 const MAX_LIST_1 = 4;
 const TELLING_BYTES = 32;
-/** A hypothesis is given up once this many more slices have failed than half of those that passed. */
-const PATIENCE = 3;
 /** After so many slices have fitted no variation, the file is damaged, and fewer variations are tried. */
 const THOROUGH_FAILURES = 2;
 
@@ -69,7 +77,12 @@ export class Fitter {
   ) {}
 
   /** The first set of `start` is the pilot's. Undefined if it fails too often, or more than `limit` times. */
-  async fit(start: Fit, slices: readonly GatheredSlice[], limit = Infinity): Promise<Fit | undefined> {
+  async fit(
+    start: Fit,
+    slices: readonly GatheredSlice[],
+    patience: Patience,
+    limit = Infinity,
+  ): Promise<Fit | undefined> {
     let { coding, failures } = start;
     const passed = [...start.passed];
     for (const slice of slices) {
@@ -77,7 +90,7 @@ export class Fitter {
       const varied = this.accommodate(coding, slice, passed, failures < THOROUGH_FAILURES);
       if (varied) passed.push(slice);
       else if (!slice.isSure && slice.data.length < TELLING_BYTES) continue;
-      else if (++failures > Math.min(limit, PATIENCE + passed.length / 2)) return undefined;
+      else if (++failures > Math.min(limit, patience.failures + patience.perPass * passed.length)) return undefined;
       coding = varied ?? coding;
     }
     return { coding, passed, failures };

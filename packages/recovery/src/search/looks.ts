@@ -20,13 +20,15 @@ const MAX_SAMPLE = 255;
 /** The square root of each possible step, so that the picture's own edges weigh little. */
 const ROOTS = Float32Array.from({ length: 4 * MAX_SAMPLE + 1 }, (_, step) => Math.sqrt(step));
 
-/** Shows the luma of each frame, as decoded under `coding`, to `visit`. */
+/** Shows the luma of each frame, as decoded under `coding`, to `visit`. Those with holes would mislead it. */
 export async function eachLuma(coding: Coding, frames: readonly Frame[], visit: (luma: Plane) => void): Promise<void> {
   async function* units(): AsyncGenerator<Frame['units']> {
     yield writeSets(coding).map((data) => ({ data }));
     for (const frame of frames) yield frame.units;
   }
-  for await (const { views } of decode(units(), { conceal: () => undefined, views: 1 })) visit(views[0].planes[0]);
+  for await (const { views } of decode(units(), { conceal: () => undefined, views: 1 })) {
+    if (views[0].pictures.every(({ lostMacroblocks }) => lostMacroblocks === 0)) visit(views[0].planes[0]);
+  }
 }
 
 /** Sums the steps that a straight slope does not explain, at the edge of each 8x8 block and two samples on. */

@@ -33,6 +33,12 @@ const TELLING_BYTES = 200;
 const PILOTS = 3;
 const BOTH = [false, true];
 
+/** No picture is tried that is more times as high as wide, since chance bytes may skip all its macroblocks. */
+const MAX_TALLNESS = 8;
+
+const heightFor = (mbWidth: number): number =>
+  mbWidth === MAX_SIDE_MBS ? 2 : Math.min(tallest(mbWidth), MAX_TALLNESS * mbWidth);
+
 /** Intra slices depend on the fewest values. More than one is tried, since any may be damaged. */
 export function choosePilots(slices: readonly GatheredSlice[]): GatheredSlice[] {
   const starts = slices.filter(({ start }) => start.firstMb === 0);
@@ -122,7 +128,7 @@ export class Pilot {
       this.trials.parse(this.slice, {
         ...header,
         qp,
-        picture: { ...picture, pps, sps: { ...picture.sps, mbWidth, mbHeight: tallest(mbWidth) } },
+        picture: { ...picture, pps, sps: { ...picture.sps, mbWidth, mbHeight: heightFor(mbWidth) } },
       });
     const { outcome, end } = parse(MAX_SIDE_MBS);
     const widest = outcome === 'broken' ? Math.min(end, MAX_WIDTH) : MAX_WIDTH;

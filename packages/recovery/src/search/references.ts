@@ -35,14 +35,17 @@ export function framesUnder({ sequence, pictures }: Coding, slices: readonly Gat
 export const hasGaps = (frames: readonly Frame[]): boolean =>
   frames.filter(({ missing }) => missing > 0).length >= Math.max(GAP_SHARE * frames.length, LEAST_GAPS);
 
-/** The least count with which hardly a reference is missed, then each greater one that would change a list. */
+/** The least count with which hardly a reference is missed, then others that would change a list. */
 export function referenceCounts({ sequence }: Coding, frames: readonly Frame[]): number[] {
   const { mbWidth, mbHeight = 1, log2MaxFrameNum } = sequence;
   const most = Math.min(MAX_DPB_FRAMES, 2 ** log2MaxFrameNum - 1, Math.floor(MAX_DPB_MBS / (mbWidth * mbHeight)));
   const trials = range(1, most).map((count) => ({ count, ...tryReferenceCount(frames, count) }));
   const fewest = Math.min(...trials.map(({ missing }) => missing));
-  return trials
+  const [least, ...more] = trials
     .filter(({ missing }) => missing <= fewest + DAMAGED_SHARE * frames.length)
     .filter(({ lists }, n, all) => n === 0 || lists.some((list, frame) => list !== all[n - 1].lists[frame]))
     .map(({ count }) => count);
+  // A second field's list may be longer than the fields at hand, since its own frame has pushed another out.
+  const fewer = least > 1 && frames.some(({ pictures }) => pictures.length > 1) ? [least - 1] : [];
+  return [least, ...fewer, ...more];
 }

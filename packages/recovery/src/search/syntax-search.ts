@@ -4,7 +4,7 @@ import type { GatheredSlice } from '../gather.js';
 import { countsOf, range, spread } from '../statistics.js';
 import { tallest, withSequence, type Coding } from './coding.js';
 import type { Deadline } from './deadline.js';
-import { Fitter, type Fit } from './fit.js';
+import { Fitter, LENIENT, STRICT, type Fit, type Patience } from './fit.js';
 import { rankLayouts, type Layout } from './layouts.js';
 import { Pilot, choosePilots, type Start } from './pilot.js';
 import { headerOf, type Trials } from './trials.js';
@@ -12,11 +12,20 @@ import { headerOf, type Trials } from './trials.js';
 /** How many slices of each type a hypothesis is tried on, and how many bytes of others the best one. */
 const TRIED_SLICES = 24;
 const CONFIRMING_BYTES = 4 << 20;
-/** A hypothesis that fails is still the best if none of the next so many layouts does better. */
+/** So many layouts are likely. A hypothesis that fails at times is still the best if none of as many more does better. */
 const FURTHER_LAYOUTS = 24;
 const COMMON_SHARE = 0.02;
 const MEASURED_SLICES = 16;
 const LONGEST_LOOK = 1 << 15;
+
+/** The share of the inter slices that must pass, which a hypothesis that suits only intra slices does not reach. */
+const LEAST_INTER_SHARE = 0.2;
+
+interface Round {
+  readonly layouts: readonly Layout[];
+  readonly isRare: boolean;
+  readonly patience: Patience;
+}
 
 interface Found extends Fit {
   readonly widths: readonly number[];
@@ -39,6 +48,11 @@ function trialOrder(slices: readonly GatheredSlice[], { start: { ppsId } }: Gath
   return mixed.sort((a, b) => Number(b.start.ppsId === ppsId) - Number(a.start.ppsId === ppsId));
 }
 
+function coversInter({ passed }: Fit, tried: readonly GatheredSlice[]): boolean {
+  const inter = tried.filter(({ start }) => start.type !== I_SLICE);
+  return inter.filter((slice) => passed.includes(slice)).length >= Math.floor(LEAST_INTER_SHARE * inter.length);
+}
+
 export class SyntaxSearch {
   private readonly fitter: Fitter;
   private readonly layouts: Layout[];
@@ -56,9 +70,20 @@ export class SyntaxSearch {
   /** One hypothesis for each shape of picture that parses. There are several only if no slice spans two rows. */
   async run(): Promise<Coding[]> {
     const pilots = choosePilots(this.slices).map((slice) => new Pilot(slice, this.trials, this.deadline));
-    for (const isRare of [false, true]) {
-      for (const pilot of pilots) {
-        const found = await this.searchFrom(pilot, isRare);
+    const [likely, unlikely] = [this.layouts.slice(0, FURTHER_LAYOUTS), this.layouts.slice(FURTHER_LAYOUTS)];
+    const rounds: Round[] = [
+      { layouts: likely, isRare: false, patience: STRICT },
+      { layouts: likely, isRare: true, patience: STRICT },
+      { layouts: likely, isRare: false, patience: LENIENT },
+      { layouts: unlikely, isRare: false, patience: STRICT },
+      { layouts: unlikely, isRare: true, patience: STRICT },
+    ];
+    // An inter slice makes a slow pilot, and is the last resort.
+    const isIntra = ({ slice }: Pilot): boolean => slice.start.type === I_SLICE;
+    const groups = [pilots.filter(isIntra), pilots.filter((pilot) => !isIntra(pilot))];
+    for (const [group, round] of groups.flatMap((group) => rounds.map((round) => [group, round] as const))) {
+      for (const pilot of group) {
+        const found = await this.searchFrom(pilot, round);
         const shapes = found ? this.shapesOf(await this.confirm(found)) : [];
         if (shapes.length > 0) return shapes;
       }
@@ -66,11 +91,11 @@ export class SyntaxSearch {
     return [];
   }
 
-  private async searchFrom(pilot: Pilot, isRare: boolean): Promise<Found | undefined> {
+  private async searchFrom(pilot: Pilot, { layouts, isRare, patience }: Round): Promise<Found | undefined> {
     const tried = trialOrder(this.slices, pilot.slice);
     let best: Found | undefined;
     let further = FURTHER_LAYOUTS;
-    for (const layout of this.layouts) {
+    for (const layout of layouts) {
       if (this.deadline.isPast || (best && further-- === 0)) break;
       await this.deadline.breathe();
       for (const start of pilot.starts(layout, isRare)) {
@@ -82,9 +107,10 @@ export class SyntaxSearch {
         const fit = await this.fitter.fit(
           { coding, passed: [pilot.slice], failures: 0 },
           tried,
+          patience,
           (best?.failures ?? Infinity) - 1,
         );
-        if (fit) best = { ...fit, widths };
+        if (fit && coversInter(fit, tried)) best = { ...fit, widths };
         if (best?.failures === 0) return best;
       }
     }
@@ -113,7 +139,7 @@ export class SyntaxSearch {
       sure.toReversed().flatMap((slice) => (slice.isSure ? [[slice.start.ppsId, slice]] : [])),
     );
     const more = [...spread(sure, Math.ceil((sure.length * CONFIRMING_BYTES) / bytes)), ...firstOfEachSet.values()];
-    return { ...found, ...(await this.fitter.fit(found, more)) };
+    return { ...found, ...(await this.fitter.fit(found, more, LENIENT)) };
   }
 
   /** How many macroblocks a frame has: where the slices that begin last end. */

@@ -22,6 +22,10 @@ const LEAST_STRETCHES = 2;
 
 const NO_FRAMES: readonly AacFrame[] = [];
 
+/** No frame begins with four zeros, and a recorder may have set aside gigabytes of them. */
+const isBlankAt = (bytes: Uint8Array, at: number): boolean =>
+  at + 3 < bytes.length && (bytes[at] | bytes[at + 1] | bytes[at + 2] | bytes[at + 3]) === 0;
+
 class AacReader implements SoundReader {
   private readonly parser: AacParser;
 
@@ -40,7 +44,8 @@ class AacReader implements SoundReader {
     for (let at = 0; at < bytes.length;) {
       const frames = runAt(this.parser, bytes, at, this.layout);
       if (frames.length === 0) {
-        at++;
+        do at++;
+        while (isBlankAt(bytes, at));
         continue;
       }
       if (at > from) parts.push(at - from);
@@ -57,7 +62,7 @@ class AacReader implements SoundReader {
 
 /** The frames of one layout that follow each other from `at`, unless they may be chance. */
 function runAt(parser: AacParser, bytes: Uint8Array, at: number, layout?: string): readonly AacFrame[] {
-  if ((bytes[at] | bytes[at + 1] | bytes[at + 2] | bytes[at + 3]) === 0) return NO_FRAMES;
+  if (isBlankAt(bytes, at)) return NO_FRAMES;
   // Away from a known start, a frame must begin with its first channel: fill and data elements could span anything.
   if (at > 0 && bytes[at] >> 1 !== (layout ? layout.charCodeAt(0) : (bytes[at] >> 1) & FIRST_PAIR)) return NO_FRAMES;
   const frames: AacFrame[] = [];

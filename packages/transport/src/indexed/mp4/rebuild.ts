@@ -84,7 +84,7 @@ export async function* rebuild(
   const start = data?.contentAt ?? front;
   yield* context.rebuildIndex!({
     ...{ input, start, remains, like },
-    end: moov && data && moov.at > start ? moov.at : Infinity,
+    end: moov && moov.at > start && (!index.isAstray || moov.end >= input.size) ? moov.at : Infinity,
     hasHead: start > 0,
     assume: context.assume ?? {},
     soundSink:
