@@ -75,7 +75,7 @@ export class Checker implements Judge<Finding> {
     return unlessDamaged(() => readSliceHeader(begun.reader, parseNalHeader(unit)!, begun.start, sets));
   }
 
-  admits(head: Uint8Array, _: number, isChained: boolean): boolean {
+  admits(head: Uint8Array, isChained: boolean): boolean {
     return isSlice(head) ? isChained || this.headerOf(head) !== undefined : admitsOther(head, isChained);
   }
 

@@ -25,7 +25,7 @@ const MAX_LONE_BYTES = 4 << 20;
 const MAX_LONE_PPS_ID = 7;
 
 const byShape: Judge<Pick<GatheredUnit, 'start' | 'isSure'>> = {
-  admits: (head, _, isChained) => (isSlice(head) ? beginSlice(head) !== undefined : admitsOther(head, isChained)),
+  admits: (head, isChained) => (isSlice(head) ? beginSlice(head) !== undefined : admitsOther(head, isChained)),
   judge(candidate) {
     const { data, length, isChained, isLinked } = candidate;
     const isSure = isChained || isLinked;

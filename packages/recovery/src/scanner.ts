@@ -19,7 +19,7 @@ export interface Candidate {
 
 export interface Judge<Finding> {
   /** A first look at the start of a unit, which spares reading most of those that are chance. */
-  admits(head: Uint8Array, length: number, isChained: boolean): boolean;
+  admits(head: Uint8Array, isChained: boolean): boolean;
   /** Undefined if it is no unit. */
   judge(candidate: Candidate): Finding | undefined;
   /** Whether a unit is whole as its length has it, although it holds what no unit may. */
@@ -102,7 +102,7 @@ export class Scanner<Finding> {
       const length = this.lengthAt(bytes, offset);
       if (!mayBeginUnit(header, length)) continue;
       const head = bytes.subarray(offset + lengthBytes, offset + lengthBytes + Math.min(length, HEAD_BYTES));
-      if (this.judge.admits(head, length, offset === chainEnd)) return offset;
+      if (this.judge.admits(head, offset === chainEnd)) return offset;
     }
     return last;
   }

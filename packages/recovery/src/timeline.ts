@@ -24,7 +24,10 @@ interface Entry {
 
 /** For this many frames after damage, a gap in the order counts is taken for lost frames. */
 const DAMAGE_MEMORY = 3 * MAX_DPB_FRAMES;
+/** The most that a jump may cost to be believed on the strength of stray bytes alone. */
 const GOOD_FIT = 0.6;
+/** The decoder conceals no longer run, so a longer gap is closed up. */
+const MAX_LOST_FRAMES = 1000;
 /** A frame with a false order count must not hold up the file for ever. */
 const MAX_QUEUED = 512;
 const MAX_QUEUED_BYTES = 96 << 20;
@@ -146,7 +149,7 @@ export class Timeline {
     const step = this.sinceDamage <= DAMAGE_MEMORY ? habits.step : undefined;
     // An anchor that lies ahead was set after a loss.
     const counted = anchor && step ? anchor.place + Math.round((order - anchor.order) / step) : (anchor?.place ?? 0);
-    const place = Math.max(counted, last + 1);
+    const place = counted - last > MAX_LOST_FRAMES ? last + 1 : Math.max(counted, last + 1);
     this.turns.push((this.last = entry.place = place));
     this.anchor = { order, place };
   }

@@ -41,8 +41,9 @@ export function referenceCounts({ sequence }: Coding, frames: readonly Frame[]):
   const most = Math.min(MAX_DPB_FRAMES, 2 ** log2MaxFrameNum - 1, Math.floor(MAX_DPB_MBS / (mbWidth * mbHeight)));
   const trials = range(1, most).map((count) => ({ count, ...tryReferenceCount(frames, count) }));
   const fewest = Math.min(...trials.map(({ missing }) => missing));
+  const slack = frames.some(({ missing }) => missing > 0) ? DAMAGED_SHARE * frames.length : 0;
   const [least, ...more] = trials
-    .filter(({ missing }) => missing <= fewest + DAMAGED_SHARE * frames.length)
+    .filter(({ missing }) => missing <= fewest + slack)
     .filter(({ lists }, n, all) => n === 0 || lists.some((list, frame) => list !== all[n - 1].lists[frame]))
     .map(({ count }) => count);
   // A second field's list may be longer than the fields at hand, since its own frame has pushed another out.

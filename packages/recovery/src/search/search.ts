@@ -4,7 +4,7 @@ import { InputError } from '@framemend/bitstream-model';
 import type { Assumptions, RebuiltIndex } from '@framemend/transport';
 import type { Frame } from '../frames.js';
 import { slicesAmong, type GatheredSlice, type GatheredUnit } from '../gather.js';
-import { spread } from '../statistics.js';
+import { mean, spread } from '../statistics.js';
 import { IMPLICIT_WEIGHTS, withPictures, withSequence, type Coding } from './coding.js';
 import { codedSize, guessSize, shapeFor } from './cropping.js';
 import type { Deadline } from './deadline.js';
@@ -31,6 +31,7 @@ const USUAL_ASPECT = 1.5;
 /** A shape is looked at only if it is within this of the usual one, as a natural logarithm. */
 const MAX_ODDNESS = 1.3;
 const CHECKED_SLICES = 48;
+const INTACT_SHARE = 0.85;
 /** From level 3 on, direct_8x8_inference_flag must be set (table A-4). Larger frames than this need that level. */
 const MAX_LEVEL_2_MBS = 1620;
 /** By how much a less likely value must lower the blockiness to be taken. */
@@ -46,6 +47,7 @@ class Refinement {
   /** The frames that are looked at: the first, or some that need no others. */
   private readonly opening: readonly Frame[];
   readonly stills: readonly Frame[];
+  private readonly checked: readonly GatheredSlice[];
 
   constructor(
     public coding: Coding,
@@ -54,6 +56,7 @@ class Refinement {
     private readonly deadline: Deadline,
   ) {
     const { mbWidth, mbHeight = 1 } = coding.sequence;
+    this.checked = spread(slices, CHECKED_SLICES);
     this.frames = framesUnder(coding, slices);
     this.opening = this.frames.slice(0, Math.min(Math.max(LOOK_MBS / (mbWidth * mbHeight), LEAST_FRAMES), MOST_FRAMES));
     const stills = spread(
@@ -116,7 +119,10 @@ class Refinement {
       withPictures(this.coding, ({ weightedBipredIdc }) => (weightedBipredIdc === 1 ? {} : { weightedBipredIdc: idc }));
     const constraining = (constrainedIntraPred: boolean): Coding =>
       withPictures(this.coding, () => ({ constrainedIntraPred }));
-    this.coding = withSequence(weighting(stated.weightedBipredIdc ?? 0), { gapsAllowed: hasGaps(frames) });
+    // Where many slices are damaged, the gaps in frame_num are losses too.
+    const intact = (): number => mean(this.checked.map((slice) => Number(this.passes(slice, this.coding))));
+    const gapsAllowed = hasGaps(frames) && intact() >= INTACT_SHARE;
+    this.coding = withSequence(weighting(stated.weightedBipredIdc ?? 0), { gapsAllowed });
     const counts = stated.references ? [stated.references] : referenceCounts(this.coding, frames).slice(0, MAX_COUNTS);
     await this.choose(
       counts.map((maxNumRefFrames) => withSequence(this.coding, { maxNumRefFrames })),
@@ -152,9 +158,12 @@ class Refinement {
 
   /** Whether each slice that parses now would also parse under `other`. */
   private parses(other: Coding): boolean {
-    const passes = (slice: GatheredSlice, { sequence, pictures }: Coding): boolean =>
-      pictures.has(slice.start.ppsId) && this.trials.passes(slice, sequence, pictures.get(slice.start.ppsId)!);
-    return spread(this.slices, CHECKED_SLICES).every((slice) => passes(slice, other) || !passes(slice, this.coding));
+    return this.checked.every((slice) => this.passes(slice, other) || !this.passes(slice, this.coding));
+  }
+
+  private passes(slice: GatheredSlice, { sequence, pictures }: Coding): boolean {
+    const picture = pictures.get(slice.start.ppsId);
+    return picture !== undefined && this.trials.passes(slice, sequence, picture);
   }
 
   /** Takes the first option, unless a later one looks better by `gain`. */

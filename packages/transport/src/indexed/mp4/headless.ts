@@ -21,7 +21,7 @@ const isSliceHeader = (byte: number): boolean =>
   byte < 0x80 && (nalType(byte) === NalType.slice || nalType(byte) === NalType.idrSlice);
 
 /** Whether slices that follow their lengths are the rule in `bytes`, and not slices that follow start codes. */
-function holdsSamples(bytes: Uint8Array): boolean {
+function holdsSamples(bytes: Uint8Array, near = NEAR_BYTES): boolean {
   let [afterLengths, afterStartCodes, lastEnd] = [0, 0, -Infinity];
   for (let at = bytes.indexOf(0); at >= 0; at = bytes.indexOf(0, at + 1)) {
     const length = uint32(bytes, at);
@@ -30,7 +30,7 @@ function holdsSamples(bytes: Uint8Array): boolean {
       if (isSliceHeader(bytes[at + 3])) afterStartCodes++;
     }
     if (length < 2 || at + length > bytes.length || !isSliceHeader(bytes[at + LENGTH_BYTES])) continue;
-    if (at >= lastEnd && at - lastEnd < NEAR_BYTES) afterLengths++;
+    if (at >= lastEnd && at - lastEnd <= near) afterLengths++;
     lastEnd = at + LENGTH_BYTES + length;
   }
   return afterLengths >= TELLING_SLICES && afterLengths > afterStartCodes;
@@ -49,5 +49,6 @@ export async function isHeadless(reader: ByteReader, source: ByteSource): Promis
   for (let bytes; (bytes = await input.read(at, FIRST_LOOK_BYTES)).length > 0 && !bytes.some(Boolean);)
     at += bytes.length;
   const look = await input.read(at, LOOK_BYTES);
-  return holdsSamples(look) || (isBlank && (await searchIndex(input)) !== undefined);
+  // A capture that has lost its head has slices after numbers too, but never end to end.
+  return isBlank ? holdsSamples(look) || (await searchIndex(input)) !== undefined : holdsSamples(look, 0);
 }
