@@ -87,6 +87,7 @@ describe.skipIf(!hasFfmpeg())('with files from FFmpeg', () => {
     ['Baseline in slices', { x264: 'cabac=0:bframes=0:8x8dct=0:weightp=0:slice-max-mbs=4:crf=19' }],
     ['a pyramid with weights', { x264: 'bframes=4:b-adapt=0:ref=5:weightp=2:cqm=jvt:chroma-qp-offset=5' }],
     ['MBAFF', { x264: 'tff=1:constrained-intra=1:direct=temporal' }],
+    ['IDR pictures alone', { x264: 'keyint=1' }],
     ['a cropped size', { size: '160x90' }],
   ])('the search finds the sets of %s', async (_, options) => {
     const { bytes, pictures } = record('search.mp4', options);

@@ -121,7 +121,9 @@ export function withoutStrays(slices: readonly GatheredSlice[]): GatheredSlice[]
 export function rankLayouts(slices: readonly GatheredSlice[]): Layout[] {
   const starts = slices.filter(({ start }) => start.firstMb === 0).slice(0, RANKED_PICTURES);
   const hasB = starts.some(({ start }) => start.type === B_SLICE);
-  const unstated = hasB ? UNSTATED_ORDER.withB : UNSTATED_ORDER.plain;
+  // IDR pictures cost nothing under any kind of order count, and there the kind with no bits is the usual one.
+  const counted = mean(starts.map(({ data }) => Number(!parseNalHeader(data)!.idr)));
+  const unstated = counted * (hasB ? UNSTATED_ORDER.withB : UNSTATED_ORDER.plain) - RARER / 2;
   const ranked = FIELD_BITS.flatMap((log2MaxFrameNum) =>
     [false, true].flatMap((isInterlaced) => {
       const pictures = starts.map((slice) => numbersOf(slice, log2MaxFrameNum, isInterlaced));

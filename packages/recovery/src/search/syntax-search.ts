@@ -74,8 +74,8 @@ export class SyntaxSearch {
     const rounds: Round[] = [
       { layouts: likely, isRare: false, patience: STRICT },
       { layouts: likely, isRare: true, patience: STRICT },
-      { layouts: likely, isRare: false, patience: LENIENT },
       { layouts: unlikely, isRare: false, patience: STRICT },
+      { layouts: likely, isRare: false, patience: LENIENT },
       { layouts: unlikely, isRare: true, patience: STRICT },
     ];
     // An inter slice makes a slow pilot, and is the last resort.
