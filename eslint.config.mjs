@@ -27,6 +27,7 @@ const MAY_IMPORT = {
   decoder: ['bitstream-model', 'kernels'],
   encoder: ['bitstream-model', 'kernels'],
   splice: ['bitstream-model', 'decoder', 'encoder'],
+  recovery: ['bitstream-model', 'transport', 'decoder'],
   runner: ['bitstream-model', 'kernels'],
   ...Object.fromEntries(STRATEGY_PACKAGES.map((name) => [name, SHARED])),
   lab: [...SHARED, 'metrics', 'transport', 'decoder', 'encoder', 'runner', 'text'],

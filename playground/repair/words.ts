@@ -26,7 +26,7 @@ export function describeProgress(frames: number, readShare: number): string {
   return frames === 0 ? 'Reading…' : `Repairing… ${count(frames, 'frame')}, ${Math.floor(100 * readShare)} % read`;
 }
 
-export function describeResult({ frames, repairedFrames, copiedFrames, stretches }: Result): string {
+function describeFrames({ frames, repairedFrames, copiedFrames, stretches }: Result): string {
   const all = count(frames, 'frame');
   const found =
     repairedFrames === 0
@@ -36,6 +36,10 @@ export function describeResult({ frames, repairedFrames, copiedFrames, stretches
   if (copiedFrames === 0) return `${found} All are coded again.`;
   return `${found} ${percent(copiedFrames / frames)} are copied from the original, and the rest coded again.`;
 }
+
+/** A container may be damaged although every frame that it still holds is whole. */
+export const describeResult = (result: Result): string =>
+  describeFrames(result) + (result.damage === 'none found' ? '' : ` Damage: ${result.damage}.`);
 
 function describeDamage({ stretch, lostShare }: Moment): string {
   if (lostShare === 1) return 'all of it was lost';

@@ -1,10 +1,11 @@
 // What is fuzzed. A target takes any bytes, and may end in nothing worse than an `InputError`.
-import { builtIns, conceal, presets } from 'framemend';
+import { builtIns, conceal, presets, repairFile } from 'framemend';
 import { InputError } from '@framemend/bitstream-model';
 import { ByteReader } from '@framemend/io';
 import { parsePattern } from '@framemend/lab';
+import { rebuildIndex } from '@framemend/recovery';
 import { readJson } from '@framemend/registry/json';
-import { readRawVideo } from '@framemend/transport';
+import { demux, readRawVideo } from '@framemend/transport';
 import { openInput } from '@framemend/transport/node';
 import { PCAP_HEADER_BYTES, pcapRecords } from '../../packages/transport/src/capture/pcap.js';
 import { readRecords } from '../../packages/transport/src/capture/records.js';
@@ -52,10 +53,24 @@ async function file(bytes: Uint8Array, path: string) {
   await drain(conceal(input, optionsFor(bytes))).finally(input.close);
 }
 
+/** An MP4 file whose sound is read too, and which may stand in as the good file of its own camera. */
+async function recording(bytes: Uint8Array) {
+  const input = demux(bytes, { rebuildIndex, like: bytes.length % 5 === 0 ? bytes : undefined });
+  input.listenToSound({ hasFile: true, bytes: () => undefined, packet: () => undefined });
+  await drain(conceal(input, optionsFor(bytes)));
+}
+
+/** Every other case also goes through the splicer and a muxer. */
+function video(bytes: Uint8Array) {
+  const container = [undefined, 'mp4', undefined, 'mkv', undefined, 'ts'][(bytes.length >> 2) % 6];
+  return container ? repairFile(bytes, { ...optionsFor(bytes), container }) : drain(conceal(bytes, optionsFor(bytes)));
+}
+
 const TARGETS = {
+  recording,
   live,
   file,
-  video: (bytes: Uint8Array) => drain(conceal(bytes, optionsFor(bytes))),
+  video,
   y4m: (bytes: Uint8Array) => drain(readRawVideo(bytes)),
   sdp: (bytes: Uint8Array) => drain(conceal(new Uint8Array(0), { sdp: new TextDecoder().decode(bytes) })),
   pattern: (bytes: Uint8Array) => parsePattern(bytes),

@@ -1,15 +1,23 @@
-// The syntax that framemend's own packages share. It may change in any release.
+// The syntax that splice and recovery share with the decoder. It may change in any release.
 export { BOTTOM_FIELD, B_SLICE, FRAME, I_SLICE, P_SLICE, TOP_FIELD } from '../assembly/layout.js';
 export type { FrameCoding, FrameId, HeldReference, ListedReference, PictureCoding, SliceCoding } from './coding.js';
+export { SliceProbe } from './engine/slice-probe.js';
+export type { Probed } from './engine/slice-probe.js';
 export { SHORT, UNUSED } from './planning/frame.js';
+export { tryReferenceCount } from './planning/reference-trial.js';
+export type { FrameHeaders } from './planning/reference-trial.js';
 export { BitReader, unlessDamaged } from './syntax/bit-reader.js';
 export { NalType, nalTypeOf, parseNalHeader } from './syntax/nal-header.js';
 export { ParameterSets, sameBytes } from './syntax/parameter-sets.js';
+export type { ActiveSets } from './syntax/parameter-sets.js';
 export { parsePps, readPpsIds } from './syntax/pps.js';
 export { BASELINE_PROFILE, EXTENDED_PROFILE, HIGH_PROFILES } from './syntax/profiles.js';
+export { MAX_DPB_FRAMES, MAX_DPB_MBS, MAX_FRAME_MBS, MAX_SIDE_MBS } from './syntax/profiles.js';
 export { Mmco, Modify } from './syntax/reference-syntax.js';
-export { readSliceHeader, readSliceStart, resetsMemory } from './syntax/slice-header.js';
-export type { PictureHeader, SliceHeader } from './syntax/slice-header.js';
+export { FLAT_LISTS } from './syntax/scaling-lists.js';
+export { addressCount, readSliceHeader, readSliceStart, resetsMemory } from './syntax/slice-header.js';
+export type { PictureHeader, SliceHeader, SliceStart } from './syntax/slice-header.js';
 export { parseSps } from './syntax/sps.js';
-export type { Sps } from './syntax/sps.js';
-export { centred, modulo } from './timeline/coded.js';
+export type { PocMode, Sps } from './syntax/sps.js';
+export { modulo } from './timeline/coded.js';
+export { INITIAL_POC_STATE, countFrame } from './timeline/poc.js';

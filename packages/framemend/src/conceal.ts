@@ -9,12 +9,15 @@ import { damageOf, mapPlanes, type CodedFrame, type Frame } from './frame.js';
 import { DEFAULT_LOOKAHEAD, checkOptions, type ConcealOptions, type OpenSource, type Source } from './options.js';
 import { Pace } from './pace.js';
 import { cheaperThan, pipelinesOf } from './pipelines.js';
+import { rebuilding } from './rebuilding.js';
 import { ViewChooser } from './views.js';
 
 type CodingOptions = ConcealOptions & { readonly withCoding?: boolean };
 
 export function openSource(source: Source, options: DemuxOptions): OpenSource {
-  return typeof source === 'object' && source !== null && 'units' in source ? source : demux(source, options);
+  return typeof source === 'object' && source !== null && 'units' in source
+    ? source
+    : demux(source, rebuilding(options));
 }
 
 /** Undefined leaves the size to the runner. Nothing is gained by correcting frames that will not be shown. */

@@ -1,9 +1,12 @@
 import { InputError } from '@framemend/bitstream-model';
 import { BlobSink, createCodedOutput } from '@framemend/output';
 import type { MacroblockClass } from '@framemend/registry';
+import type { TransportSummary } from '@framemend/transport';
 import { concealForCopying, openSource } from './conceal.js';
 import { isDamaged, type Frame } from './frame.js';
 import { checkChoice, checkOptions, type ConcealOptions, type Source } from './options.js';
+import { describeDamage } from './summary/damage-text.js';
+import { Tally } from './summary/tally.js';
 
 const MEDIA_TYPES = { mp4: 'video/mp4', mkv: 'video/x-matroska', ts: 'video/mp2t' } as const;
 
@@ -23,6 +26,8 @@ export interface RepairedFile {
   readonly copiedFrames: number;
   /** The frames of the input that lost macroblocks or were predicted from concealed ones. */
   readonly repairedFrames: number;
+  /** What was wrong with the input, its container included, in the words of the command's summary. */
+  readonly damage: string;
 }
 
 /**
@@ -41,11 +46,13 @@ export async function repairFile(source: Source, options: RepairOptions = {}): P
   const frames = concealForCopying(input, { ...options, borrow: true });
   const { CopyingOutput } = await import('./copying-output.js');
   const sink = new BlobSink();
-  const from = { summary: () => ({}), ...input };
+  const from = { summary: (): TransportSummary => ({ streams: [] }), ...input };
   const output = new CopyingOutput(await createCodedOutput(container, sink, { from, onNotice }), { recode, onNotice });
+  const tally = new Tally();
   let [written, repairedFrames] = [0, 0];
   try {
     for await (const frame of frames) {
+      tally.add(frame);
       await onFrame?.(frame);
       if (isDamaged(frame.damage)) repairedFrames++;
       if (onDamage === 'drop' && isDamaged(frame.damage)) output.skip(frame);
@@ -61,5 +68,6 @@ export async function repairFile(source: Source, options: RepairOptions = {}): P
     frames: written,
     copiedFrames: output.copiedFrames,
     repairedFrames,
+    damage: describeDamage(tally, from.summary()),
   };
 }

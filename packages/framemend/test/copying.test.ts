@@ -48,6 +48,7 @@ describe.skipIf(!hasFfmpeg())('a repaired file', () => {
     write('dropped.ts', new Uint8Array(await repaired.file.arrayBuffer()));
     const [sent, got] = [clean, 'dropped.ts'].map(hashesOf);
     expect(repaired.frames + repaired.repairedFrames).toBe(sent.length);
+    expect(repaired.damage).toMatch(/packets missing.* macroblocks/);
     expect(got).toHaveLength(repaired.frames);
     expect(got.filter((hash) => sent.includes(hash))).toHaveLength(repaired.copiedFrames);
   });

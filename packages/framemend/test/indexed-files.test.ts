@@ -5,8 +5,8 @@ import { describe, expect, test } from 'vitest';
 import { hasFfmpeg, testData } from '../../../tools/testing/environment.js';
 import { box, clipOf, element, matroska, mp4, placesOf, text, words } from '../../transport/test/file-builder.js';
 import { be16, be32, collect, ffmpeg, inChunks, join } from '../../transport/test/support.js';
-import { describeDamage } from '../src/cli/damage-text.js';
-import { Tally } from '../src/cli/tally.js';
+import { describeDamage } from '../src/summary/damage-text.js';
+import { Tally } from '../src/summary/tally.js';
 import { conceal } from '../src/index.js';
 import { md5 } from './support.js';
 

@@ -5,7 +5,7 @@ import { InputError } from '@framemend/bitstream-model';
 import { attempt } from '@framemend/io/node';
 import { OUTPUT_FORMATS, type ConcealFlags } from './conceal-flags.js';
 import { notice, say } from './messages.js';
-import { count } from './text.js';
+import { count } from '../summary/text.js';
 
 const isFolder = (name: string): boolean => fs.existsSync(name) && fs.statSync(name).isDirectory();
 const namesVideo = (name: string): boolean =>

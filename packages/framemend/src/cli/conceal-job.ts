@@ -9,15 +9,15 @@ import { loadPipelines } from '../node/configs.js';
 import { loadPlugins } from '../node/strategies.js';
 import { isBatch, runBatch } from './batch.js';
 import type { ConcealFlags } from './conceal-flags.js';
-import { describeDamage } from './damage-text.js';
+import { describeDamage } from '../summary/damage-text.js';
 import { openWithFlags } from './inputs.js';
 import { Interrupter } from './interrupt.js';
 import { isClosedPipe, notice, reserveStandardOutput, say } from './messages.js';
 import { progressMeter } from './progress.js';
 import { Report } from './report.js';
 import { soundOf } from './sound.js';
-import { Tally } from './tally.js';
-import { count } from './text.js';
+import { Tally } from '../summary/tally.js';
+import { count } from '../summary/text.js';
 import { openVideoTarget, type VideoTarget } from './video-target.js';
 
 function checkNames(name: string, { output, report, right, format }: ConcealFlags): void {
@@ -96,7 +96,9 @@ class Job {
     inputs.push(await openWithFlags(name, flags, onNotice));
     if (right !== undefined)
       inputs.push(await openWithFlags(right, { ...flags, program: undefined, ssrc: undefined }, onNotice));
-    const read = [...this.names, right, ...configs, flags.sdp, ...plugin].filter((file) => file !== undefined);
+    const read = [...this.names, right, ...configs, flags.sdp, flags.like, ...plugin].filter(
+      (file) => file !== undefined,
+    );
     this.outputs.video = await openVideoTarget(flags.output, {
       recode: flags.recode,
       inputs: read,

@@ -6,7 +6,7 @@ import { Inspector } from './inspection.js';
 import { Interrupter } from './interrupt.js';
 import { notice, print } from './messages.js';
 import { progressMeter } from './progress.js';
-import { Tally } from './tally.js';
+import { Tally } from '../summary/tally.js';
 
 export async function runInspect(name: string, flags: InputFlags & { readonly json?: boolean }): Promise<void> {
   const input = await openWithFlags(name, flags, notice);

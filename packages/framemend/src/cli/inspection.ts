@@ -2,7 +2,7 @@ import type { PictureType, VideoFormat } from '@framemend/bitstream-model';
 import type { StreamInfo } from '@framemend/decoder';
 import type { TransportSummary } from '@framemend/transport';
 import type { Frame, PictureDamage } from '../frame.js';
-import type { Tally, Totals } from './tally.js';
+import type { Tally, Totals } from '../summary/tally.js';
 
 const INSPECTION_VERSION = 1;
 

@@ -1,7 +1,7 @@
 import { isatty } from 'node:tty';
-import type { Tally } from './tally.js';
+import type { Tally } from '../summary/tally.js';
 import { say, status } from './messages.js';
-import { count } from './text.js';
+import { count } from '../summary/text.js';
 
 /** Milliseconds between updates: a terminal's line is redrawn, and a log grows by a line each time. */
 const TERMINAL_INTERVAL = 200;

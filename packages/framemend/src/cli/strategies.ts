@@ -3,7 +3,7 @@ import { Command } from 'commander';
 import { checkChoice } from '../options.js';
 import { repeated } from './arguments.js';
 import { print } from './messages.js';
-import { columns } from './text.js';
+import { columns } from '../summary/text.js';
 
 const LISTING_VERSION = 1;
 const HEADINGS: Readonly<Record<PluginKind, string>> = {

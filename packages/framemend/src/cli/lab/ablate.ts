@@ -14,7 +14,7 @@ import { DEFAULT_LOOKAHEAD } from '../../options.js';
 import { presets } from '../../presets/index.js';
 import { notice, print, say } from '../messages.js';
 import { progressLine } from '../progress.js';
-import { count } from '../text.js';
+import { count } from '../../summary/text.js';
 
 interface AblateFlags extends Pick<AblateOptions, 'output' | 'pictures' | 'threads' | 'shard' | 'fresh'> {
   readonly clip?: readonly string[];

@@ -1,6 +1,6 @@
 import { type CompareOptions, type Scores, compareVideos } from '@framemend/lab/node';
 import { print } from '../messages.js';
-import { tableLine } from '../text.js';
+import { tableLine } from '../../summary/text.js';
 
 /** The version of what --json prints. */
 const COMPARISON_VERSION = 1;

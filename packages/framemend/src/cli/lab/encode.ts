@@ -6,7 +6,7 @@ import { createOutputFile } from '@framemend/transport/node';
 import { Interrupter } from '../interrupt.js';
 import { notice, say } from '../messages.js';
 import { progressLine } from '../progress.js';
-import { count } from '../text.js';
+import { count } from '../../summary/text.js';
 
 interface EncodeFlags extends Omit<EncoderOptions, 'fmo'>, Omit<VideoFiles, 'left'> {
   readonly output: string;

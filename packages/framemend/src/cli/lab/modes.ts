@@ -4,7 +4,7 @@ import type { InputFlags } from '../input-flags.js';
 import { openWithFlags } from '../inputs.js';
 import { Interrupter } from '../interrupt.js';
 import { notice, print } from '../messages.js';
-import { count, tableLine } from '../text.js';
+import { count, tableLine } from '../../summary/text.js';
 
 /** The version of what --json prints. */
 const MODES_VERSION = 1;
