@@ -11,9 +11,9 @@ import {
   type SliceHeader,
   type SliceProbe,
 } from '@framemend/decoder/internal';
-import type { Candidate, Judge } from './scanner.js';
+import type { Judge } from './scanner.js';
 import { modulo } from './statistics.js';
-import { acceptsOther, admitsOther, beginSlice, isSlice } from './unit-shapes.js';
+import { acceptsOther, admitsOther, beginSlice, isSlice, type Candidate } from './unit-shapes.js';
 
 /** A slice's header, or `other` for any other unit. */
 export type Finding = SliceHeader | 'other';

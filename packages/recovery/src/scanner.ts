@@ -1,21 +1,7 @@
 // Walks the media data of an MP4 file, in which each NAL unit follows its length (ISO/IEC 14496-15), and sound and other
 // tracks lie between the units with nothing to mark them.
 import type { RebuildJob } from '@framemend/transport';
-import { HEAD_BYTES, mayBeginUnit } from './unit-shapes.js';
-
-/** Bytes that look like a unit. */
-export interface Candidate {
-  /** As far as it is free of what no unit may hold (7.4.1), and as far as the file goes. */
-  readonly data: Uint8Array;
-  /** What its length says. */
-  readonly length: number;
-  /** It begins where a unit ended. */
-  readonly isChained: boolean;
-  /** It ends where another seems to begin, or with the file. */
-  readonly isLinked: boolean;
-  /** The file ends inside it. */
-  readonly isLast: boolean;
-}
+import { HEAD_BYTES, mayBeginUnit, type Candidate } from './unit-shapes.js';
 
 export interface Judge<Finding> {
   /** A first look at the start of a unit, which spares reading most of those that are chance. */

@@ -9,7 +9,20 @@ import {
   unlessDamaged,
   type SliceStart,
 } from '@framemend/decoder/internal';
-import type { Candidate } from './scanner.js';
+
+/** Bytes that look like a unit. */
+export interface Candidate {
+  /** As far as it is free of what no unit may hold (7.4.1), and as far as the file goes. */
+  readonly data: Uint8Array;
+  /** What its length says. */
+  readonly length: number;
+  /** It begins where a unit ended. */
+  readonly isChained: boolean;
+  /** It ends where another seems to begin, or with the file. */
+  readonly isLinked: boolean;
+  /** The file ends inside it. */
+  readonly isLast: boolean;
+}
 
 /** Enough for any slice header but one with long tables of weights. */
 export const HEAD_BYTES = 1024;
