@@ -133,9 +133,9 @@ describe.skipIf(!hasFfmpeg())('through FFmpeg', () => {
       write('moved.ts', Buffer.concat(parts.map(({ bytes }) => bytes)));
       run(['conceal', 'moved.ts', '-o', 'moved.mkv', '--recode']);
       expect(soundPackets('moved.mkv')).toEqual([parts[0].packets + parts[1].packets]);
-      // Where pictures are copied, a frame of silence fills the gap between the parts.
+      // Where pictures are copied, the frame that starts before the first picture goes, and two of silence fill the gap.
       run(['conceal', 'moved.ts', '-o', 'moved.mkv']);
-      expect(soundPackets('moved.mkv')).toEqual([parts[0].packets + 1 + parts[1].packets]);
+      expect(soundPackets('moved.mkv')).toEqual([parts[0].packets - 1 + 2 + parts[1].packets]);
     });
 
     test('is not joined to sound of another codec', () => {
@@ -144,7 +144,7 @@ describe.skipIf(!hasFfmpeg())('through FFmpeg', () => {
       expect(run(['conceal', 'mixed.ts', '-o', 'mixed.mkv', '--recode']).stderr).toMatch(/streams change/);
       expect(soundPackets('mixed.mkv')).toEqual(parts.map(({ packets }) => packets));
       run(['conceal', 'mixed.ts', '-o', 'mixed.mkv']);
-      expect(soundPackets('mixed.mkv')).toEqual(parts.map(({ packets }) => packets));
+      expect(soundPackets('mixed.mkv')).toEqual([parts[0].packets - 1, parts[1].packets]);
     });
   });
 
