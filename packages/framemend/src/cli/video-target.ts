@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import { codedContainerOf, createCodedFile, installedFfmpeg } from '@framemend/output/node';
 import { createVideoOutput, type OpenInput, type VideoOutputOptions } from '@framemend/transport/node';
 import type { CodedFrame } from '../frame.js';
@@ -13,13 +14,19 @@ export interface VideoTarget {
   discard(): void | Promise<void>;
 }
 
-/** With `recode`, an installed FFmpeg makes all of an `.mp4` or `.mkv`. */
+const isPipe = (name: string): boolean => fs.existsSync(name) && fs.statSync(name).isFIFO();
+
+/**
+ * An installed FFmpeg makes all of an `.mp4` or `.mkv` with `recode`, and for a live input into a pipe, whose reader
+ * cannot wait for the end.
+ */
 export async function openVideoTarget(
   name: string,
   { recode, ...options }: VideoOutputOptions & { readonly soundFrom: OpenInput; readonly recode?: boolean },
 ): Promise<VideoTarget> {
   const container = codedContainerOf(name);
-  if (!container || (recode && container !== 'ts' && installedFfmpeg())) return createVideoOutput(name, options);
+  const prefersFfmpeg = recode || (options.soundFrom.live && isPipe(name));
+  if (!container || (prefersFfmpeg && container !== 'ts' && installedFfmpeg())) return createVideoOutput(name, options);
   const [{ CopyingOutput }, { findX264 }] = await Promise.all([
     import('../copying-output.js'),
     import('../node/x264.js'),

@@ -39,7 +39,9 @@ async function openOutput(target: string, options: VideoOutputOptions, checks?: 
   if (ending === '.y4m' || target === '-' || isPipeOrDevice(target)) {
     return inFirstFormat(rawOutput(target, true, options), options);
   }
-  throw new InputError(`cannot write ${target}: the name must end in .y4m, .yuv, .mp4 or .mkv`);
+  throw new InputError(
+    `cannot write ${target}: the name must end in .y4m, .yuv, .mp4 or .mkv, or for the command in .ts`,
+  );
 }
 
 function checkedFrame(frame: PlainFrame): TimedFrame {
