@@ -4,11 +4,11 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { root } from '../build/workspace.mjs';
+import { neededFromCorpus } from '../corpus/folder.mjs';
 
 const CLIPS = ['ballroom', 'drive', 'turn', 'room'];
 const VIEWS = ['left', 'right'];
 
-const corpus = (file) => path.join(root, '../shared/corpus', file);
 const framemend = (...words) =>
   execFileSync(process.execPath, [path.join(root, 'packages/framemend/bin/framemend.js'), ...words], { stdio: 'pipe' });
 
@@ -20,8 +20,8 @@ function measure(stream, sources) {
 }
 
 function row(clip, stream) {
-  const sources = VIEWS.map((view) => corpus(`sources/${clip}-${view}.264`));
-  const theirs = measure(corpus(`streams/${clip}-mvc-rows.264`), sources);
+  const sources = VIEWS.map((view) => neededFromCorpus(`sources/${clip}-${view}.264`));
+  const theirs = measure(neededFromCorpus(`streams/${clip}-mvc-rows.264`), sources);
   const [coarse, fine] = ['28', '27'].map((qp) => {
     framemend('encode', sources[0], '--right', sources[1], '--qp', qp, '-o', stream);
     return measure(stream, sources);
@@ -30,6 +30,7 @@ function row(clip, stream) {
   return [clip, theirs.psnr.toFixed(2), theirs.bytes, Math.round(bytes), (bytes / theirs.bytes).toFixed(2)];
 }
 
+neededFromCorpus('streams');
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'framemend-bench-'));
 try {
   console.log('| clip | PSNR, dB | JM, bytes | ours, bytes | ratio |\n|---|--:|--:|--:|--:|');

@@ -7,12 +7,13 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { root } from '../build/workspace.mjs';
+import { neededFromCorpus } from '../corpus/folder.mjs';
 
 const LOSS_PERCENT = '8';
 /** A frame with no error counts as this, so that the few undamaged ones do not decide the mean. */
 const CEILING_DB = 50;
 
-const conformance = path.join(root, '../shared/corpus/conformance');
+const conformance = neededFromCorpus('conformance');
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'framemend-interlaced-'));
 const damaged = path.join(folder, 'damaged.264');
 const run = (program, ...args) =>

@@ -2,19 +2,20 @@
 // Times the whole command in turns with single-threaded FFmpeg, both writing Y4M to the null device, and prints the
 // medians. Without a FILE it takes the corpus's speed streams, two damaged streams, and one ten times as long,
 // and then measures the delay of live input.
-import { execFileSync, spawnSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { root } from '../build/workspace.mjs';
+import { readCases, saveCase } from '../corpus/cases.mjs';
+import { corpus } from '../corpus/folder.mjs';
 
 const { values, positionals } = parseArgs({
   options: { runs: { type: 'string', default: '5' } },
   allowPositionals: true,
 });
 const cli = path.join(root, 'packages/framemend/bin/framemend.js');
-const shared = path.join(root, '../shared');
 const REPORT_MEMORY =
   'data:text/javascript,process.on("exit",()=>process._rawDebug("peak",process.resourceUsage().maxRSS))';
 
@@ -30,14 +31,14 @@ function run(program, args) {
 }
 
 function corpusStreams(folder) {
-  if (!fs.existsSync(shared)) throw new Error('the corpus is absent: name the files to time');
-  const [small, large] = ['flower-720p-baseline.264', 'street-1080p-high.264'].map((name) =>
-    path.join(shared, 'corpus/speed', name),
+  if (!fs.existsSync(corpus('speed')))
+    throw new Error('the corpus of docs/corpus.md is absent: name the files to time');
+  const [small, large] = ['flower-720p-baseline.264', 'street-1080p-high.264'].map((name) => corpus(`speed/${name}`));
+  const [lossy, long] = ['street-5%-lost.264', 'street-10-times.264'].map((name) => path.join(folder, name));
+  const [rows] = saveCase(
+    readCases().find(({ name }) => name === 'cockatoo-rows'),
+    folder,
   );
-  const [rows, lossy, long] = ['cockatoo-rows.264', 'street-5%-lost.264', 'street-10-times.264'].map((name) =>
-    path.join(folder, name),
-  );
-  execFileSync(process.execPath, [path.join(shared, 'score.mjs'), '--name', 'cockatoo-rows', '--write', folder]);
   run(process.execPath, [cli, 'damage', large, '--loss', '5', '--seed', '1', '-o', lossy]);
   fs.writeFileSync(long, Buffer.concat(Array(10).fill(fs.readFileSync(large))));
   return [{ file: small }, { file: large }, { file: rows }, { file: lossy }, { file: long, runs: 1 }];

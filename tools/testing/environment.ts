@@ -3,17 +3,18 @@ import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { corpus } from '../corpus/folder.mjs';
 
+export { corpus };
 export const root = fileURLToPath(new URL('../..', import.meta.url));
 export const testData = (file: string) => path.join(root, 'test-data', file);
-export const corpus = (file: string) => path.join(root, '../shared/corpus', file);
 
 function present(found: boolean, what: string) {
   if (!found) console.warn(`${what} is absent: skipping the tests that need it`);
   return found;
 }
 
-export const hasCorpus = () => present(fs.existsSync(corpus('cases.json')), '../shared/corpus');
+export const hasCorpus = () => present(fs.existsSync(corpus('cases.json')), `The corpus, ${corpus('')},`);
 export const hasFfmpeg = () => present(spawnSync('ffmpeg', ['-version']).status === 0, 'FFmpeg');
 
 /** The path of Chromium, if it is on the PATH. */

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { installedProject } from '../../../tools/packaging/project.mjs';
-import { testData } from '../../../tools/testing/environment.js';
+import { hasFfmpeg, testData } from '../../../tools/testing/environment.js';
 import { workshop } from './lab/support.js';
 
 const { at, attempt, run } = workshop();
@@ -67,8 +67,36 @@ test.each([
 });
 
 describe('installed from the tarball', () => {
+  let project;
+  beforeAll(() => void (project = installedProject(at())));
+
+  test.skipIf(!hasFfmpeg())('docs/new-strategy.md leads from an empty folder to a table beside FFmpeg', () => {
+    const read = (name) => fs.readFileSync(path.join(project.folder, name), 'utf8');
+    const page = read('node_modules/framemend/docs/new-strategy.md');
+    for (const [, name, text] of page.matchAll(/Save \w+ as `(.+?)`[^]*?```\w+\n([^]*?)```/g))
+      project.write(name, text);
+    const lines = [...page.matchAll(/```sh\n([^]*?)\n```/g)].flatMap(([, block]) => block.split('\n'));
+    // The page's npm commands are what made the project.
+    const printed = lines.filter((line) => !line.startsWith('npm ')).map((line) => project.run('sh', '-c', line));
+
+    const [comparison, table] = printed.slice(-2);
+    expect(comparison).toMatch(/^overall +3\d\./m);
+    const rows = [...table.matchAll(/^\| (.+?) +\| +\**(\d\d\.\d\d)/gm)];
+    const mine = ['outer-match radius=1', 'outer-match radius=4'];
+    expect(rows.map(([, name]) => name)).toEqual(['ffmpeg', 'motion-class', ...mine]);
+    for (const [, , psnr] of rows) expect(Number(psnr)).toBeGreaterThan(25);
+
+    const { summary, warnings } = JSON.parse(read('out/outer-match/results.json'));
+    const stepsOf = (name) =>
+      summary.find(({ config }) => config === name).holes.flatMap(({ step, holes }) => (holes > 0 ? [step] : []));
+    expect(warnings).toEqual([]);
+    expect(stepsOf('motion-class')).toContain('boundary-match');
+    expect(stepsOf(mine[1])).toEqual(expect.arrayContaining(['outer-match', 'minimum-span']));
+    expect(stepsOf(mine[1])).not.toContain('boundary-match');
+    expect(read('out/outer-match/report.html')).toContain(`alt="${mine[1]}"`);
+  });
+
   test('conceals with a TypeScript plug-in, and repeats its trials when a file that it imports changes', () => {
-    const project = installedProject(at());
     save(project.folder, PAINTER);
     project.framemend('conceal', testData('high-damaged.264'), '--plugin', 'mine.ts', '-s', 'mine', '-o', 'out.yuv');
     expect(fs.readFileSync(path.join(project.folder, 'out.yuv')).includes(Buffer.alloc(16, 123))).toBe(true);

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { experimentSchema } from '@framemend/lab/node';
 import { describe, expect, test } from 'vitest';
-import { root, testData } from '../../../tools/testing/environment.js';
+import { hasFfmpeg, root, testData } from '../../../tools/testing/environment.js';
 import { loadPlan } from '../src/node/load-plan.js';
 import { scratchFolder } from '../../../tools/testing/scratch.js';
 import { bench } from './support.js';
@@ -213,11 +213,14 @@ test.each([
   await expect(planOf(changes)).rejects.toThrow(message);
 });
 
-test.each(fs.readdirSync(path.join(root, 'experiments')))('the bundled %s takes any clip', async (name) => {
+const BUNDLED_CONFIGS = { 'beside-ffmpeg.json': 3, 'motion-class.json': 5, 'quick.json': 4, 'sobel-adt.json': 5 };
+
+test.for(fs.readdirSync(path.join(root, 'experiments')))('the bundled %s takes any clip', async (name, { skip }) => {
+  skip(name.includes('ffmpeg') && !hasFfmpeg());
   const { clips, variants } = await loadPlan(path.join(root, 'experiments', name), bench, {
     clips: [{ left: testData('stereo.264') }],
   });
-  expect([clips[0].name, variants.length]).toEqual(['stereo', name === 'quick.json' ? 4 : 5]);
+  expect([clips[0].name, variants.length]).toEqual(['stereo', BUNDLED_CONFIGS[name]]);
 });
 
 test('the published schema is current', async () => {

@@ -1,9 +1,7 @@
 // Raw video, and the only footage that the networks may learn from.
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
-import path from 'node:path';
-
-const TRAINING_FOLDER = '../shared/corpus/training';
+import { corpus, neededFromCorpus } from '../../corpus/folder.mjs';
 
 /** Planar frames, one after another. */
 export interface Video {
@@ -20,10 +18,10 @@ export const frameCount = (video: Video): number => video.data.length / frameByt
 
 export const trainingClips = (): string[] =>
   fs
-    .readdirSync(TRAINING_FOLDER)
+    .readdirSync(neededFromCorpus('training'))
     .filter((name) => name.endsWith('.mp4'))
     .sort()
-    .map((name) => path.join(TRAINING_FOLDER, name));
+    .map((name) => corpus(`training/${name}`));
 
 /** Runs FFmpeg on a file or on raw video, and returns what it writes to standard output. */
 export function ffmpeg(source: string | Video, ...options: string[]): Uint8Array {
