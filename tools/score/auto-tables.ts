@@ -3,7 +3,7 @@ import { mean } from '../../packages/lab/src/quality.js';
 import type { Case } from '../corpus/cases.mjs';
 import { ALL_KINDS, KINDS, type Kind, MONO_KINDS } from './kinds.js';
 import { FFMPEG, LOSS_FREE, type Method } from './playing.js';
-import { type Table, cells, code, fixed, lumaOf, signed } from './table.js';
+import { type Table, cells, change, code, fixed, lumaOf } from './table.js';
 
 const FUSION_KINDS: Kind[] = ['rows', 'bursts', 'pictures', 'ts', 'pair'];
 const FUSION_SETTINGS = Object.entries({
@@ -40,7 +40,7 @@ const changesByKind = (kinds: Kind[], changes: Record<string, Method>): Table =>
     yield ['loss', ...Object.keys(changes)];
     for (const kind of scorer.present(kinds)) {
       const [auto, ...changed] = await lumaOf(scorer, scorer.casesOf(kind), ['auto', ...Object.values(changes)]);
-      yield [KINDS[kind], ...changed.map((figure) => signed(figure - auto))];
+      yield [KINDS[kind], ...changed.map((figure) => change(auto, figure))];
     }
   };
 
@@ -64,7 +64,7 @@ export const fusion: Table = async function* (scorer) {
     for (const kind of kinds) {
       const methods = ['auto', { base: 'auto', set: { [`fusion.${key}`]: value } }];
       const [auto, changed] = await lumaOf(scorer, scorer.casesOf(kind), methods);
-      row.push(signed(changed - auto));
+      row.push(change(auto, changed));
     }
     yield row;
   }
@@ -95,10 +95,16 @@ export const metrics: Table = async function* (scorer) {
   }
 };
 
-/** Any methods, on every kind. */
+/** Any methods, on every kind that they read. */
 export const chosen = (methods: readonly Method[]): Table =>
   async function* (scorer) {
     yield ['loss', ...methods.map((method) => code(typeof method === 'string' ? method : JSON.stringify(method)))];
-    for (const kind of scorer.present(ALL_KINDS))
-      yield [KINDS[kind], ...cells(await lumaOf(scorer, scorer.casesOf(kind), methods))];
+    for (const kind of scorer.present(ALL_KINDS)) {
+      const row: string[] = [KINDS[kind]];
+      for (const method of methods) {
+        const canRead = method !== FFMPEG || MONO_KINDS.includes(kind);
+        row.push(canRead ? fixed(await scorer.mean(scorer.casesOf(kind), method)) : '');
+      }
+      yield row;
+    }
   };

@@ -8,8 +8,12 @@ export type Table = (scorer: Scorer) => AsyncGenerator<readonly string[]>;
 
 export const code = (text: string): string => `\`${text}\``;
 export const fixed = (value: number, digits = 2): string => (Number.isFinite(value) ? value.toFixed(digits) : '');
-export const signed = (value: number): string =>
-  fixed(Math.abs(value)) === fixed(0) ? '0' : `${value > 0 ? '+' : ''}${fixed(value)}`;
+
+/** The step between two figures as they are printed, so that it can be added to a figure of another table. */
+export function change(from: number, to: number): string {
+  const step = Number(fixed(to)) - Number(fixed(from));
+  return step === 0 ? '0' : `${step > 0 ? '+' : ''}${fixed(step)}`;
+}
 
 /** The mean luma PSNR of each method. */
 export async function lumaOf(scorer: Scorer, cases: readonly Case[], methods: readonly Method[]): Promise<number[]> {
