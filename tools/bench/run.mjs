@@ -2,33 +2,18 @@
 // Times the whole command in turns with single-threaded FFmpeg, both writing Y4M to the null device, and prints the
 // medians. Without a FILE it takes the corpus's speed streams, two damaged streams, and one ten times as long,
 // and then measures the delay of live input.
-import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
-import { root } from '../build/workspace.mjs';
 import { readCases, saveCase } from '../corpus/cases.mjs';
 import { corpus } from '../corpus/folder.mjs';
+import { REPORT_MEMORY, cli, peakMegabytes, printRow, run } from './command.mjs';
 
 const { values, positionals } = parseArgs({
   options: { runs: { type: 'string', default: '5' } },
   allowPositionals: true,
 });
-const cli = path.join(root, 'packages/framemend/bin/framemend.js');
-const REPORT_MEMORY =
-  'data:text/javascript,process.on("exit",()=>process._rawDebug("peak",process.resourceUsage().maxRSS))';
-
-function run(program, args) {
-  const started = performance.now();
-  const { status, stderr, error } = spawnSync(program, args, {
-    stdio: ['ignore', 'ignore', 'pipe'],
-    encoding: 'utf8',
-    maxBuffer: 1 << 28,
-  });
-  if (status !== 0) throw new Error(`${program} failed: ${error?.message ?? stderr}`);
-  return { seconds: (performance.now() - started) / 1000, stderr };
-}
 
 function corpusStreams(folder) {
   if (!fs.existsSync(corpus('speed')))
@@ -57,7 +42,7 @@ function measure({ file, runs = Number(values.runs) }) {
   const [ffmpeg, one, two] = commands.map((_, index) => median(turns.map((turn) => turn[index])));
   const { stderr } = run(process.execPath, ['--import', REPORT_MEMORY, ...conceal(2)]);
   const frames = Number(/Wrote (\d+)/.exec(stderr)[1]);
-  const megabytes = Number(/peak (\d+)/.exec(stderr)[1]) / 1024;
+  const megabytes = peakMegabytes(stderr);
   const timed = (seconds) => `${seconds.toFixed(2)} s, ${(seconds / ffmpeg).toFixed(2)}x`;
   return [
     path.basename(file),
@@ -69,7 +54,6 @@ function measure({ file, runs = Number(values.runs) }) {
   ];
 }
 
-const printRow = (cells) => console.log(`| ${cells.join(' | ')} |`);
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'framemend-bench-'));
 try {
   const streams = positionals.length > 0 ? positionals.map((file) => ({ file })) : corpusStreams(folder);

@@ -17,7 +17,7 @@ const SPLIT_BITS: f32 = 12;
 const PROMISING_EIGHTHS = 10;
 
 /** The quick manner settles for a mode that costs no more than this many bits, and for skipping at fewer. */
-const QUICK_BITS: f32 = 160;
+const QUICK_BITS: f32 = 1000;
 const QUICK_SKIP_BITS: f32 = 24;
 
 const KEPT_RECORD = memory.data(80, 16);

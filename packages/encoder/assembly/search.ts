@@ -16,7 +16,7 @@ const DISPARITY_REACH = 96;
 const DISPARITY_STEP = 3;
 const MAX_DESCENT_STEPS = 16;
 /** The quick manner looks widely only where the best hint's error is worth more than this many bits. */
-const POOR_HINT_BITS = 400;
+const POOR_HINT_BITS = 1500;
 
 const PREDICTION = memory.data(256, 16);
 
@@ -110,7 +110,8 @@ function refine(seed: i32): void {
   consider(xOf(bestVector), yOf(bestVector));
   if (predicted !== bestVector) consider(xOf(predicted), yOf(predicted));
   if (seed !== bestVector && seed !== predicted) consider(xOf(seed), yOf(seed));
-  descend(2);
+  // A predicted vector that beats the whole samples is seldom half a sample off.
+  if (!isQuick || bestVector !== predicted) descend(2);
   descend(1);
 }
 

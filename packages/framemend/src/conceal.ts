@@ -12,6 +12,9 @@ import { cheaperThan, pipelinesOf } from './pipelines.js';
 import { rebuilding } from './rebuilding.js';
 import { ViewChooser } from './views.js';
 
+/** The splicer and its encoder take as much memory as this many frames that wait for hindsight. */
+const SPLICER_FRAMES = 10;
+
 type CodingOptions = ConcealOptions & { readonly withCoding?: boolean };
 
 export function openSource(source: Source, options: DemuxOptions): OpenSource {
@@ -51,7 +54,12 @@ async function* repairedFrames(
     startThread: options.startThread,
     onNotice,
   });
-  const decoded = withHindsight(looped, pipelines, hindsightWindow(options, live));
+  const decoded = withHindsight(
+    looped,
+    pipelines,
+    hindsightWindow(options, live),
+    options.withCoding ? SPLICER_FRAMES : 0,
+  );
   const chooser = new ViewChooser(options.view, onNotice);
   let index = 0;
   // A copy keeps the container's cropping as such.

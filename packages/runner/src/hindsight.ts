@@ -40,6 +40,7 @@ class Window<Frame extends FinishedFrame> {
   constructor(
     private readonly correctors: NonNullable<Pipelines['output']>,
     private readonly frames: number | undefined,
+    private readonly reserved: number,
   ) {}
 
   get isEmpty(): boolean {
@@ -56,7 +57,7 @@ class Window<Frame extends FinishedFrame> {
     const { held } = this;
     const kept = this.shelf.keep(frame);
     held.push(kept);
-    const fitting = Math.ceil(WINDOW_BYTES / kept.bytes) - WORKING_FRAMES;
+    const fitting = Math.ceil(WINDOW_BYTES / kept.bytes) - WORKING_FRAMES - this.reserved;
     const size = this.frames ?? Math.min(Math.max(fitting, MIN_DEFAULT_WINDOW), MAX_DEFAULT_WINDOW);
     if (!isDamaged(frame)) yield* this.release(held.length - 1, held.length);
     else if (isFreshStart(frame)) yield* this.release(held.length - 1);
@@ -118,14 +119,16 @@ async function* endingWith<Frame>(frames: AsyncIterable<Frame>, failures: unknow
 /**
  * Passes on a decoder's frames, with the damaged ones `Corrected` by the `output` steps of `pipelines`. At most `window`
  * frames wait; an undamaged one never does. As from the decoder, planes are valid until the next frame is asked for.
+ * The default window leaves the memory of `reserved` frames to the caller.
  */
 export async function* withHindsight<Frame extends FinishedFrame>(
   frames: AsyncIterable<Frame>,
   { output: correctors = [] }: Pipelines<string>,
   window?: number,
+  reserved = 0,
 ): AsyncGenerator<Frame> {
   if (correctors.length === 0 || window === 0) return yield* frames;
-  const waiting = new Window<Frame>(correctors, window);
+  const waiting = new Window<Frame>(correctors, window, reserved);
   const failures: unknown[] = [];
   let previous: Frame | undefined;
   for await (const frame of endingWith(frames, failures)) {

@@ -35,6 +35,10 @@ interface Queued extends Waiting {
 
 const needsCoding = ({ intact, writtenPoc }: Waiting): boolean => !intact && writtenPoc === undefined;
 
+/** An I or P frame that later ones may predict from. */
+const isAnchor = ({ coding }: Waiting): boolean =>
+  coding !== undefined && coding.pictures[0].header.isReference && !coding.pictures.some(hasBSlices);
+
 /**
  * Turns frames into one H.264 stream: intact ones keep their coded pictures, and the others are coded again.
  * docs/copying.md describes the joints.
@@ -108,7 +112,8 @@ export class Splicer {
     const damaged = [...this.group, frame].filter(needsCoding).length;
     // Where groups never end, a frame without B slices is the best place to deal with damage.
     const isEnd = frame.intact && (frame.endsGroup || (damaged > 0 && !frame.intact.pictures.some(hasBSlices)));
-    const settles = isEnd || damaged > MAX_PATCHES || this.group.length >= MAX_GROUP;
+    const isSpreading = damaged > MAX_PATCHES_BEFORE_INTRA && !frame.intact && isAnchor(frame);
+    const settles = isEnd || isSpreading || damaged > MAX_PATCHES || this.group.length >= MAX_GROUP;
     this.group.push(settles ? frame : this.pool.keep(frame));
     if (settles) await this.settle();
     else if (damaged === 0 && this.group.length > USUAL_GROUP) await this.copyAhead(frame.complete);

@@ -2,7 +2,7 @@ import type { BuiltInConfig } from '../built-in-plugins.js';
 
 export const auto: BuiltInConfig = {
   version: 1,
-  description: 'The best that runs in real time',
+  description: 'The default: a small trained model that blends what did arrive',
   default: [{ use: 'fusion' }, { use: 'extrapolation' }],
   inherited: [{ use: 'heal' }],
   output: [{ use: 'hindsight' }],
