@@ -18,8 +18,8 @@ function demo() {
 The repaired video is ${path.join(root, video)} (mpv, VLC and ffplay play it).
 What was lost, and how it was filled, is in ${report}.
 
-Your own file:           node_modules/.bin/framemend conceal IN -o OUT.y4m
-Compare in a browser:    npm run playground`);
+Your own file:           node_modules/.bin/framemend conceal IN -o OUT.mp4
+Repair in a browser:     npm run playground`);
   return 0;
 }
 
