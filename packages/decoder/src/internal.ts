@@ -11,6 +11,7 @@ export { NalType, nalTypeOf, parseNalHeader } from './syntax/nal-header.js';
 export { ParameterSets, sameBytes } from './syntax/parameter-sets.js';
 export type { ActiveSets } from './syntax/parameter-sets.js';
 export { parsePps, readPpsIds } from './syntax/pps.js';
+export type { Pps } from './syntax/pps.js';
 export { BASELINE_PROFILE, EXTENDED_PROFILE, HIGH_PROFILES } from './syntax/profiles.js';
 export { MAX_DPB_FRAMES, MAX_DPB_MBS, MAX_FRAME_MBS, MAX_SIDE_MBS } from './syntax/profiles.js';
 export { Mmco, Modify } from './syntax/reference-syntax.js';

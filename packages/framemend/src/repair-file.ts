@@ -4,7 +4,7 @@ import type { MacroblockClass } from '@framemend/registry';
 import type { TransportSummary } from '@framemend/transport';
 import { concealForCopying, openSource } from './conceal.js';
 import { isDamaged, type Frame } from './frame.js';
-import { checkChoice, checkOptions, type ConcealOptions, type Source } from './options.js';
+import { checkChoice, type ConcealOptions, type Source } from './options.js';
 import { describeDamage } from './summary/damage-text.js';
 import { Tally } from './summary/tally.js';
 
@@ -41,7 +41,6 @@ export function repairFile<Class extends string = MacroblockClass>(
 export async function repairFile(source: Source, options: RepairOptions = {}): Promise<RepairedFile> {
   const { container = 'mp4', recode, onFrame, onNotice, onDamage } = options;
   checkChoice('container', container, Object.keys(MEDIA_TYPES));
-  checkOptions(options);
   const input = openSource(source, options);
   const frames = concealForCopying(input, { ...options, borrow: true });
   const { CopyingOutput } = await import('./copying-output.js');

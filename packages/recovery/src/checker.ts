@@ -3,6 +3,7 @@ import {
   NalType,
   ParameterSets,
   addressCount,
+  modulo,
   nalTypeOf,
   parseNalHeader,
   readSliceHeader,
@@ -12,7 +13,6 @@ import {
   type SliceProbe,
 } from '@framemend/decoder/internal';
 import type { Judge } from './scanner.js';
-import { modulo } from './statistics.js';
 import { acceptsOther, admitsOther, beginSlice, isSlice, type Candidate } from './unit-shapes.js';
 
 /** A slice's header, or `other` for any other unit. */

@@ -1,3 +1,5 @@
+import { modulo } from '@framemend/decoder/internal';
+
 export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 
 export const mean = (values: readonly number[]): number => sum(values) / (values.length || 1);
@@ -37,8 +39,6 @@ export const spread = <Item>(items: readonly Item[], count: number): Item[] =>
 /** Both ends are included. */
 export const range = (first: number, last: number): number[] =>
   Array.from({ length: last - first + 1 }, (_, n) => first + n);
-
-export const modulo = (value: number, modulus: number): number => ((value % modulus) + modulus) % modulus;
 
 /** The remainder that is nearest to zero. */
 export const centred = (value: number, modulus: number): number => modulo(value + modulus / 2, modulus) - modulus / 2;

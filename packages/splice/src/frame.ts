@@ -1,6 +1,6 @@
 // The frames that wait in the splicer.
 import { copyPlane, createPlane, type Plane } from '@framemend/bitstream-model';
-import type { FrameCoding } from '@framemend/decoder/internal';
+import type { FrameCoding, Sps } from '@framemend/decoder/internal';
 import type { SpliceFrame } from './api.js';
 
 export interface Waiting extends SpliceFrame {
@@ -10,13 +10,18 @@ export interface Waiting extends SpliceFrame {
   readonly writtenPoc?: number;
 }
 
+/** Why frames of `format` cannot be written under `sps`; undefined if they can. */
+export function misfitOf({ visible, hasChroma }: Sps, format: SpliceFrame['format']): string | undefined {
+  if (!hasChroma) return 'the video has no colour planes, which many players need';
+  if (visible.width !== format.width || visible.height !== format.height) return 'the container crops the picture';
+  return undefined;
+}
+
 /** Why a frame is coded again whether it is damaged or not; undefined if there is no such cause. */
 export function obstacleOf({ coding, format, altered }: SpliceFrame): string | undefined {
   if (!coding || altered) return undefined;
-  const [{ header }] = coding.pictures;
-  const { visible, hasChroma } = header.sps;
-  if (!hasChroma) return 'the video has no colour planes, which many players need';
-  if (visible.width !== format.width || visible.height !== format.height) return 'the container crops the picture';
+  const misfit = misfitOf(coding.pictures[0].header.sps, format);
+  if (misfit) return misfit;
   const slices = coding.pictures.flatMap((picture) => picture.slices);
   if (slices.some(({ header }) => header.redundant || header.picture.pps.sliceGroups))
     return 'the video has slice groups or redundant slices, which few players decode';

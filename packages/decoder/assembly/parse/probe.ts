@@ -13,12 +13,9 @@ import {
   SLICE_GROUP_MAP,
 } from '../layout';
 import { SLICE, recordStride } from '../record';
-import { readMacroblock, skipMacroblock } from './macroblock';
-import { findNeighbours } from './neighbours';
-import { readPair } from './pair';
 import { Bits, isTrailingBits } from './rbsp';
-import { readEndOfSlice, readSkip } from './skipping';
-import { moveTo, position, startSlice } from './slice-data';
+import { readEndOfSlice } from './skipping';
+import { moveTo, position, readMacroblockOrPair, startSlice } from './slice-data';
 import { Mb, Picture, Slice } from './state';
 
 /** Encoders may pad CABAC data with this many bits. */
@@ -48,13 +45,7 @@ function readAll(slice: usize, coefficients: usize): bool {
   while (reached < end) {
     moveTo(reached);
     Picture.coefficients = coefficients;
-    if (Picture.mbaff) {
-      readPair();
-    } else {
-      findNeighbours();
-      if (readSkip()) skipMacroblock();
-      else readMacroblock();
-    }
+    readMacroblockOrPair();
     if (Slice.failed || position() < Bits.end) return false;
     const group = groups ? load<u8>(groups + reached) : 0;
     reached++;

@@ -142,6 +142,17 @@ function isTaken(record: usize): bool {
   return sliceOf(record) !== 0 && !load<bool>(sliceOf(record), SLICE_REDUNDANT);
 }
 
+@inline
+export function readMacroblockOrPair(): void {
+  if (Picture.mbaff) {
+    readPair();
+  } else {
+    findNeighbours();
+    if (readSkip()) skipMacroblock();
+    else readMacroblock();
+  }
+}
+
 export function readSlice(slice: usize): void {
   const groups = load<usize>(slice, SLICE_GROUP_MAP);
   const end = load<i32>(slice, SLICE_END_MB);
@@ -152,13 +163,7 @@ export function readSlice(slice: usize): void {
   if (address >= end || isTaken(Mb.record)) return;
   while (Picture.coefficients <= room) {
     const record = Mb.record;
-    if (Picture.mbaff) {
-      readPair();
-    } else {
-      findNeighbours();
-      if (readSkip()) skipMacroblock();
-      else readMacroblock();
-    }
+    readMacroblockOrPair();
     store<i32>(record, Slice.failed ? -1 : position(), END_POSITION);
     if (Slice.failed || position() < Bits.end) return giveUp(address);
     const ended = readEndOfSlice();

@@ -1,5 +1,12 @@
 // A hypothesis of how a stream was coded: the values of its parameter sets that decoding depends on.
-import { FLAT_LISTS, MAX_FRAME_MBS, MAX_SIDE_MBS, type ActiveSets, type PocMode } from '@framemend/decoder/internal';
+import {
+  FLAT_LISTS,
+  MAX_FRAME_MBS,
+  MAX_SIDE_MBS,
+  type ActiveSets,
+  type PocMode,
+  type Pps,
+} from '@framemend/decoder/internal';
 
 export interface SequenceCoding {
   readonly log2MaxFrameNum: number;
@@ -17,21 +24,8 @@ export interface SequenceCoding {
   readonly defaultLists: boolean;
 }
 
-export interface PictureCoding {
-  readonly cabac: boolean;
-  readonly bottomFieldPocPresent: boolean;
-  readonly defaultReferenceCounts: readonly number[];
-  readonly weightedPred: boolean;
-  readonly weightedBipredIdc: number;
-  readonly picInitQp: number;
-  readonly chromaQpOffsets: readonly [number, number];
-  readonly deblockingControlPresent: boolean;
-  readonly constrainedIntraPred: boolean;
-  readonly redundantPicCntPresent: boolean;
-  readonly transform8x8Mode: boolean;
-  /** Always flat: parsing does not depend on them. */
-  readonly scalingLists: Uint8Array;
-}
+/** Its scaling lists are always flat: parsing does not depend on them. */
+export type PictureCoding = Omit<Pps, 'unit' | 'sliceGroups'>;
 
 export interface Coding {
   readonly sequence: SequenceCoding;

@@ -2,7 +2,7 @@
 import type { Sps } from '@framemend/decoder/internal';
 import type { SpliceFrame, StartX264 } from '../api.js';
 import type { Patch } from '../copy/group.js';
-import type { Waiting } from '../frame.js';
+import { misfitOf, type Waiting } from '../frame.js';
 import type { WrittenFrame } from '../written.js';
 import { OwnEncoder } from './own-coder.js';
 import { QualityMeter } from './quality.js';
@@ -25,7 +25,7 @@ export class Recoder {
     if (!coding || altered) return;
     const [{ header, pictureSets }] = coding.pictures;
     const { sps, pps } = header;
-    if (!sps.hasChroma || sps.visible.width !== format.width || sps.visible.height !== format.height) return;
+    if (misfitOf(sps, format)) return;
     this.latest = this.templates.get(sps) ?? templateOf(sps, pictureSets, pps.cabac);
     this.templates.set(sps, this.latest);
   }

@@ -41,8 +41,8 @@ type Matrix = readonly [a: number, b: number, c: number, d: number];
 const FIXED_ONE = 0x10000;
 /** A stretch is rounded to this many steps, which turns 1.33333 into 4:3. */
 const STRETCH_STEPS = 3600;
-const HANDLER_AT = 8;
-const ENTRIES_AT = VERSION_BYTES + 4;
+export const HANDLER_AT = 8;
+export const ENTRIES_AT = VERSION_BYTES + 4;
 
 function readMatrix(fields: Fields): Matrix {
   const [a, b, , c, d] = Array.from({ length: 9 }, () => fields.signed() / FIXED_ONE);

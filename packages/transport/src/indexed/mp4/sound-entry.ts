@@ -14,6 +14,7 @@ import {
 } from '@framemend/io';
 import { depacketiserOf } from '../../sound/rtp-formats.js';
 import { printable } from '../track.js';
+import { VERSION_BYTES } from './boxes.js';
 
 export interface SoundEntry {
   readonly format: MatroskaSound;
@@ -22,7 +23,7 @@ export interface SoundEntry {
 }
 
 /** Where the boxes of an entry begin, by QuickTime's version of it. */
-const FIELD_BYTES = [28, 44, 64];
+export const FIELD_BYTES = [28, 44, 64];
 const CODEC_IDS: Readonly<Record<string, string>> = {
   '.mp3': 'A_MPEG/L3',
   '.mp2': 'A_MPEG/L2',
@@ -41,9 +42,8 @@ const OBJECT_TYPES: Readonly<Record<number, string>> = {
 };
 const PCM_BITS: Readonly<Record<string, number>> = { in24: 24, in32: 32, fl32: 32, fl64: 64 };
 const G711: Readonly<Record<string, string>> = { ulaw: 'PCMU', alaw: 'PCMA' };
-const LpcmFlag = { float: 1, bigEndian: 2 } as const;
+export const LpcmFlag = { float: 1, bigEndian: 2 } as const;
 const DECODER_CONFIG_BYTES = 13;
-const VERSION_BYTES = 4;
 
 const latin = (text: string): Uint8Array => new TextEncoder().encode(text);
 

@@ -8,12 +8,10 @@ import type { Samples } from '../track.js';
 import { VERSION_BYTES, contentOf, find, type BoxPlace } from './boxes.js';
 import { parseMovie, type Track } from './movie.js';
 import { chunksOf } from './sample-table.js';
+import { FIELD_BYTES, LpcmFlag } from './sound-entry.js';
 
-/** Where the boxes of a sample entry begin, by its version. */
-const FIELD_BYTES = [28, 44, 64];
 const At = { version: 8, channels: 16, bits: 18, rate: 24 } as const;
 const InVersion2 = { rate: 32, channels: 40, bits: 48, flags: 52 } as const;
-const LpcmFlag = { float: 1, bigEndian: 2 } as const;
 /** The tags of ISO/IEC 14496-1, 7.2.2.1, and how many bytes of fields come before the descriptors within. */
 const DESCRIPTOR_FIELDS: Readonly<Record<number, number>> = { 3: 3, 4: 13 };
 const SPECIFIC_INFO = 5;

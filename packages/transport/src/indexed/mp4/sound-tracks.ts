@@ -12,15 +12,14 @@ import {
 } from '@framemend/io';
 import { MAX_HELD_BYTES } from '../../limits.js';
 import type { RandomAccess } from '../random-access.js';
-import { Fields, VERSION_BYTES } from './boxes.js';
+import { Fields } from './boxes.js';
 import { EditList } from './edit-list.js';
 import type { Fragment } from './fragment.js';
+import { ENTRIES_AT, HANDLER_AT } from './movie.js';
 import { chunksOf, type Run } from './sample-table.js';
 import { describeSound, describeSubtitles, type SoundEntry } from './sound-entry.js';
 
 const SUBTITLE_HANDLERS = ['sbtl', 'subt', 'text', 'clcp', 'subp'];
-const HANDLER_AT = 8;
-const ENTRIES_AT = VERSION_BYTES + 4;
 const EPOCH = Date.UTC(1904, 0, 1);
 const TRACK_ENABLED = 1;
 const MAX_READS_OF_A_BYTE = 2;
